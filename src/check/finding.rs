@@ -1,0 +1,66 @@
+//! What checking finds out.
+
+use crate::explore::{Run, Size};
+use crate::limits::Stop;
+use crate::spec::Semantics;
+use crate::syntax::Diagnostic;
+
+/// Whether a property is true in the first state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// It is true.
+    Holds,
+    /// It is false.
+    Fails,
+    /// A bound struck before the explored states settled it.
+    Unknown,
+}
+
+/// The findings for one spec under one semantics.
+#[derive(Clone, Debug)]
+pub(crate) struct Checked {
+    pub semantics: Semantics,
+    pub findings: Vec<Finding>,
+    /// The part of the graph that was built. Edges are counted only on request.
+    pub size: Size,
+    /// The bound that struck, if one did.
+    pub stop: Option<Stop>,
+    /// The classes of interchangeable constants by which states were merged.
+    pub merged: Vec<Vec<String>>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The verdict on one property.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub property: String,
+    /// The formula, as it would be written in a spec.
+    pub formula: String,
+    pub verdict: Verdict,
+    pub expected: Verdict,
+    pub evidence: Evidence,
+}
+
+/// Why a verdict is what it is.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Evidence {
+    /// The run that proves the verdict or, where no run can, the run to the deciding state.
+    pub run: Option<Run>,
+    /// In the order of the run's states.
+    pub remarks: Vec<Remark>,
+}
+
+/// A subformula's truth in one state of a run.
+#[derive(Clone, Debug)]
+pub(crate) struct Remark {
+    /// An index into the run's states; 0 if there is no run.
+    pub state: usize,
+    /// The subformula, as it would be written in a spec.
+    pub formula: String,
+    pub value: bool,
+    /// Its free variables (without `?`), each with the name of its value.
+    pub bindings: Vec<(String, String)>,
+    /// What that means, such as "no run from here reaches a state where `Paid(?o)` is true".
+    pub meaning: Option<String>,
+}

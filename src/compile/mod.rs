@@ -1,0 +1,1 @@
+//! Compiles queries, effects and denials into a Datalog program.

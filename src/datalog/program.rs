@@ -1,0 +1,59 @@
+//! Non-recursive Datalog with negation.
+
+/// An index into [`Program::relations`].
+pub(crate) type RelationId = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Term {
+    /// Any number; it is local to its rule.
+    Variable(u32),
+    Value(u32),
+    /// A number that stands for no individual, such as a predicate. It differs from a value only in print.
+    Tag(u32),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Atom {
+    pub relation: RelationId,
+    pub terms: Vec<Term>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Literal {
+    Holds(Atom),
+    Lacks(Atom),
+    /// Binds one side if only the other is bound.
+    Equal(Term, Term),
+    Differ(Term, Term),
+    /// A numbered test of bound terms, which the program's user answers.
+    Test(usize, Vec<Term>),
+}
+
+/// Each variable is bound by a `Holds` literal, or by a chain of `Equal` from one that is or from a value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Rule {
+    pub head: Vec<Term>,
+    pub body: Vec<Literal>,
+}
+
+/// A relation: the union of its rules or, if it has none, an input.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    /// For print only; several relations may share one.
+    pub name: String,
+    pub arity: usize,
+    pub rules: Vec<Rule>,
+}
+
+/// A rule mentions only relations that were defined before its own.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Program {
+    pub relations: Vec<Definition>,
+}
+
+impl Program {
+    pub fn define(&mut self, name: impl Into<String>, arity: usize, rules: Vec<Rule>) -> RelationId {
+        self.relations.push(Definition { name: name.into(), arity, rules });
+        self.relations.len() - 1
+    }
+}

@@ -1,0 +1,66 @@
+//! A run as users see it, with a name for every value.
+
+use std::collections::BTreeSet;
+
+/// A fact as its predicate's name and its values' names.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct NamedFact {
+    pub predicate: String,
+    pub values: Vec<String>,
+}
+
+/// Facts that together, or one alone, violate an axiom.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Violation {
+    pub label: String,
+    /// The axiom, as it would be written in a spec. It equals the label if it has no name.
+    pub axiom: String,
+    pub facts: Vec<NamedFact>,
+}
+
+/// One step of a run.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct RunStep {
+    pub action: String,
+    pub arguments: Vec<String>,
+    /// Each service call of the step: its arguments and, last, its result.
+    pub calls: Vec<NamedFact>,
+    /// The facts of the next state that this one lacks, `Viol` facts among them.
+    pub added: Vec<NamedFact>,
+    /// The facts of this state that the action deleted or did not keep, and that the next state lacks.
+    pub deleted: Vec<NamedFact>,
+    /// The facts of the outcome, old or just added, that the repair dropped.
+    pub dropped: Vec<NamedFact>,
+    /// The conflicts of the outcome. Under `cqa`, those in which a fact that the step added takes part.
+    pub violations: Vec<Violation>,
+}
+
+/// A run from the first state. Step `i` leads from state `i` to state `i + 1`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Run {
+    /// The first ABox, sorted.
+    pub first: std::sync::Arc<[NamedFact]>,
+    pub steps: Vec<RunStep>,
+    /// In a lasso, the earlier state that the last one repeats, up to renaming.
+    pub loops_to: Option<usize>,
+    /// Whether the last state has no outcome.
+    pub deadlocked: bool,
+    /// The names of the values that are neither constants nor labels. They are shown as they are, never quoted.
+    pub unnamed: BTreeSet<String>,
+}
+
+impl Run {
+    /// The ABox of each state, sorted.
+    pub fn states(&self) -> impl Iterator<Item = Vec<&NamedFact>> {
+        let mut abox: BTreeSet<&NamedFact> = self.first.iter().collect();
+        std::iter::once(None).chain(self.steps.iter().map(Some)).map(move |step| {
+            if let Some(step) = step {
+                for fact in step.deleted.iter().chain(&step.dropped) {
+                    abox.remove(fact);
+                }
+                abox.extend(&step.added);
+            }
+            abox.iter().copied().collect()
+        })
+    }
+}

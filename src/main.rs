@@ -1,0 +1,3 @@
+//! The `kab` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Writes results as text, JSON, CSV, JUnit, DOT and HTML.

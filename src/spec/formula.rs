@@ -1,0 +1,163 @@
+//! Queries and μ-calculus formulas, with their names resolved.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::{PredicateId, Value};
+use crate::syntax::Span;
+
+/// A first-order or fixpoint variable. Within one action, rule, property or stand-alone query, each binder and each
+/// free name has an `id` of its own, so nothing is shadowed. Ids count up from 0 in order of first appearance.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Variable {
+    pub id: u32,
+    /// Without the `?`.
+    pub name: Arc<str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Term {
+    Variable(Variable),
+    /// A constant or a label.
+    Value(Value),
+}
+
+impl Term {
+    pub fn variable(&self) -> Option<&Variable> {
+        match self {
+            Self::Variable(variable) => Some(variable),
+            Self::Value(_) => None,
+        }
+    }
+}
+
+/// A concept with one term, or a role with two.
+#[derive(Clone, Debug)]
+pub(crate) struct Atom {
+    pub predicate: PredicateId,
+    pub terms: Vec<Term>,
+    pub span: Span,
+}
+
+/// What stands in brackets.
+#[derive(Clone, Debug)]
+pub(crate) enum Ucq {
+    Atom(Atom),
+    And(Vec<Ucq>),
+    Or(Vec<Ucq>),
+    Exists(Vec<Variable>, Box<Ucq>),
+}
+
+impl Ucq {
+    pub fn atoms(&self) -> Vec<&Atom> {
+        match self {
+            Self::Atom(atom) => vec![atom],
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::atoms).collect(),
+            Self::Exists(_, body) => body.atoms(),
+        }
+    }
+
+    pub fn free_variables(&self) -> BTreeSet<Variable> {
+        match self {
+            Self::Atom(atom) => atom.terms.iter().filter_map(Term::variable).cloned().collect(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::free_variables).collect(),
+            Self::Exists(bound, body) => without(body.free_variables(), bound),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Exists,
+    Forall,
+}
+
+/// The prefix of a temporal operator: `E`, `A`, `EA` or `AE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Path {
+    pub outcomes: Quantifier,
+    pub successors: Quantifier,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extremum {
+    Mu,
+    Nu,
+}
+
+/// A property's formula or, if it has no temporal part, a query.
+#[derive(Clone, Debug)]
+pub(crate) struct Formula {
+    pub kind: FormulaKind,
+    pub span: Span,
+}
+
+/// A chain of `and` or of `or` is one node, however long. `s != t` is `Not(Equal(s, t))`.
+#[derive(Clone, Debug)]
+pub(crate) enum FormulaKind {
+    Truth(bool),
+    /// `[ucq]`, or a bare atom.
+    Known(Ucq),
+    Equal(Term, Term),
+    Live(Term),
+    Not(Box<Formula>),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Implies(Box<Formula>, Box<Formula>),
+    Quantified(Quantifier, Vec<Variable>, Box<Formula>),
+    Deadlock,
+    Next(Path, Box<Formula>),
+    Finally(Path, Box<Formula>),
+    Globally(Path, Box<Formula>),
+    Until(Path, Box<Formula>, Box<Formula>),
+    Fixpoint(Extremum, Variable, Box<Formula>),
+    /// A use of a fixpoint variable.
+    Recur(Variable),
+}
+
+impl Formula {
+    /// The direct subformulas, from left to right.
+    pub fn parts(&self) -> Vec<&Formula> {
+        use FormulaKind::*;
+        match &self.kind {
+            Truth(_) | Known(_) | Equal(..) | Live(_) | Deadlock | Recur(_) => Vec::new(),
+            And(parts) | Or(parts) => parts.iter().collect(),
+            Implies(left, right) | Until(_, left, right) => vec![left, right],
+            Not(body) | Quantified(_, _, body) | Fixpoint(_, _, body) => vec![body],
+            Next(_, body) | Finally(_, body) | Globally(_, body) => vec![body],
+        }
+    }
+
+    /// Calls `visit` on this formula and then on everything inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
+        visit(self);
+        for part in self.parts() {
+            part.walk(visit);
+        }
+    }
+
+    /// Whether one state alone decides it.
+    pub fn is_query(&self) -> bool {
+        use FormulaKind::*;
+        !matches!(self.kind, Deadlock | Next(..) | Finally(..) | Globally(..) | Until(..) | Fixpoint(..) | Recur(_))
+            && self.parts().into_iter().all(Self::is_query)
+    }
+
+    /// The free first-order variables, in order of first appearance.
+    pub fn free_variables(&self) -> BTreeSet<Variable> {
+        match &self.kind {
+            FormulaKind::Known(ucq) => ucq.free_variables(),
+            FormulaKind::Equal(s, t) => [s, t].into_iter().filter_map(Term::variable).cloned().collect(),
+            FormulaKind::Live(term) => term.variable().cloned().into_iter().collect(),
+            FormulaKind::Quantified(_, bound, body) => without(body.free_variables(), bound),
+            _ => self.parts().into_iter().flat_map(Self::free_variables).collect(),
+        }
+    }
+}
+
+fn without(mut variables: BTreeSet<Variable>, bound: &[Variable]) -> BTreeSet<Variable> {
+    for variable in bound {
+        variables.remove(variable);
+    }
+    variables
+}

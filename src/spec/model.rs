@@ -1,0 +1,168 @@
+//! A valid spec.
+
+use smallvec::SmallVec;
+
+use super::{Atom, Denial, Formula, Inclusion, Semantics, Term, Variable};
+use crate::syntax::{Sources, Span};
+
+/// An individual. The constants come first, then the labels, then the values that only services give.
+pub(crate) type Value = u32;
+
+/// An index into [`Spec::predicates`].
+pub(crate) type PredicateId = u32;
+
+/// The built-in concept `Viol`.
+pub(crate) const VIOL: PredicateId = 0;
+
+/// A concept or role assertion or, under a service's predicate, an entry of the call map: arguments, then result.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Fact {
+    pub predicate: PredicateId,
+    pub values: SmallVec<[Value; 4]>,
+}
+
+impl Fact {
+    pub fn new(predicate: PredicateId, values: impl IntoIterator<Item = Value>) -> Self {
+        Self { predicate, values: values.into_iter().collect() }
+    }
+}
+
+/// A concept, role or service.
+#[derive(Clone, Debug)]
+pub(crate) struct Predicate {
+    pub name: String,
+    pub kind: PredicateKind,
+    /// Where it is first declared; `Viol` is declared nowhere.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum PredicateKind {
+    Concept,
+    Role,
+    Service(Service),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Service {
+    pub arity: usize,
+    pub deterministic: bool,
+    pub range: Range,
+}
+
+/// The values that a service may give.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Range {
+    Any,
+    Fresh,
+    /// Sorted, without repeats.
+    Among(Vec<Value>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Action {
+    pub name: String,
+    pub parameters: Vec<Variable>,
+    /// The concepts and roles whose facts it keeps, sorted; `None` if it has no `keep`. Never `Viol`.
+    pub keeps: Option<Vec<PredicateId>>,
+    pub effects: Vec<Effect>,
+    /// The action's name where it is declared.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Effect {
+    /// `true` if the effect has no `when`.
+    pub condition: Formula,
+    pub adds: Vec<Head>,
+    pub deletes: Vec<Atom>,
+    pub span: Span,
+}
+
+/// An atom to add.
+#[derive(Clone, Debug)]
+pub(crate) struct Head {
+    pub predicate: PredicateId,
+    pub arguments: Vec<Argument>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Argument {
+    Term(Term),
+    Call(PredicateId, Vec<Term>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub condition: Formula,
+    /// An index into [`Spec::actions`].
+    pub action: usize,
+    pub arguments: Vec<Term>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Property {
+    pub name: String,
+    pub formula: Formula,
+    /// The semantics under which it is expected to fail.
+    pub fails_under: Vec<Semantics>,
+    /// The property's name where it is declared.
+    pub span: Span,
+}
+
+/// A spec with all its imports, in which every name is declared and every rule of the language is met.
+#[derive(Clone, Debug)]
+pub(crate) struct Spec {
+    pub sources: Sources,
+    /// `Viol` is the first.
+    pub predicates: Vec<Predicate>,
+    /// Each constant's name, by its value.
+    pub constants: Vec<String>,
+    pub inclusions: Vec<Inclusion>,
+    pub denials: Vec<Denial>,
+    /// Sorted, without repeats.
+    pub abox: Vec<Fact>,
+    pub actions: Vec<Action>,
+    pub rules: Vec<Rule>,
+    pub properties: Vec<Property>,
+    /// Those checked by default: never empty, and in the order of [`Semantics::ALL`].
+    pub semantics: Vec<Semantics>,
+}
+
+impl Spec {
+    /// The value that is the label of the denial with this index.
+    pub fn label(&self, denial: usize) -> Value {
+        (self.constants.len() + denial) as Value
+    }
+
+    /// The number of constants and labels. Every value from here on is one that a service gave.
+    pub fn named_values(&self) -> Value {
+        self.label(self.denials.len())
+    }
+
+    /// The name of a constant or label.
+    pub fn name_of(&self, value: Value) -> Option<&str> {
+        match (value as usize).checked_sub(self.constants.len()) {
+            None => Some(&self.constants[value as usize]),
+            Some(denial) => self.denials.get(denial).map(|denial| denial.label.as_str()),
+        }
+    }
+
+    pub fn service(&self, predicate: PredicateId) -> Option<&Service> {
+        match &self.predicates[predicate as usize].kind {
+            PredicateKind::Service(service) => Some(service),
+            _ => None,
+        }
+    }
+
+    /// The number of values in a fact of this predicate.
+    pub fn arity(&self, predicate: PredicateId) -> usize {
+        match &self.predicates[predicate as usize].kind {
+            PredicateKind::Concept => 1,
+            PredicateKind::Role => 2,
+            PredicateKind::Service(service) => service.arity + 1,
+        }
+    }
+}

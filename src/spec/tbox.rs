@@ -1,0 +1,60 @@
+//! The axioms of a DL-Lite_A TBox.
+
+use super::PredicateId;
+use crate::syntax::Span;
+
+/// A role or its inverse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Role {
+    pub predicate: PredicateId,
+    pub inverse: bool,
+}
+
+impl Role {
+    pub fn inverted(self) -> Self {
+        Self { inverse: !self.inverse, ..self }
+    }
+}
+
+/// A basic concept: `C` or `exists R`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Basic {
+    Concept(PredicateId),
+    Exists(Role),
+}
+
+/// A positive axiom.
+#[derive(Clone, Debug)]
+pub(crate) struct Inclusion {
+    pub kind: InclusionKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum InclusionKind {
+    /// `B isa B'`
+    Concept(Basic, Basic),
+    /// `B isa exists R.C`
+    Qualified(Basic, Role, PredicateId),
+    /// `R isa R'`
+    Role(Role, Role),
+}
+
+/// A `not` or `funct` axiom: one that facts can violate.
+#[derive(Clone, Debug)]
+pub(crate) struct Denial {
+    /// The name before the axiom, or else its own text.
+    pub label: String,
+    pub kind: DenialKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum DenialKind {
+    /// `B isa not B'`
+    Concepts(Basic, Basic),
+    /// `R isa not R'`
+    Roles(Role, Role),
+    /// `funct R`
+    Functional(Role),
+}

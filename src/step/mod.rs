@@ -1,0 +1,1 @@
+//! Turns a batch of states into their outcomes and successors.
