@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{PredicateId, Value};
 use crate::syntax::Span;
+pub(crate) use crate::syntax::ast::{Extremum, Path, Quantifier};
 
 /// A first-order or fixpoint variable. Within one action, rule, property or stand-alone query, each binder and each
 /// free name has an `id` of its own, so nothing is shadowed. Ids count up from 0 in order of first appearance.
@@ -64,25 +65,6 @@ impl Ucq {
             Self::Exists(bound, body) => without(body.free_variables(), bound),
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Quantifier {
-    Exists,
-    Forall,
-}
-
-/// The prefix of a temporal operator: `E`, `A`, `EA` or `AE`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Path {
-    pub outcomes: Quantifier,
-    pub successors: Quantifier,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Extremum {
-    Mu,
-    Nu,
 }
 
 /// A property's formula or, if it has no temporal part, a query.

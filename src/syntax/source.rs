@@ -1,5 +1,7 @@
 //! The files that a spec was read from, and places in them.
 
+use std::sync::{Arc, OnceLock};
+
 /// A stretch of one source file, in bytes of its decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Span {
@@ -8,6 +10,75 @@ pub(crate) struct Span {
     pub end: u32,
 }
 
-/// The path and decoded text of each file, by its number in a [`Span`].
+impl Span {
+    pub fn new(file: u32, bytes: std::ops::Range<usize>) -> Self {
+        Self { file, start: bytes.start as u32, end: bytes.end as u32 }
+    }
+
+    /// From the start of this span to the end of a later one.
+    pub fn to(self, last: Span) -> Self {
+        Self { end: last.end, ..self }
+    }
+}
+
+/// The path and decoded text of each file, by its number in a [`Span`]. Clones share the texts.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sources {}
+pub(crate) struct Sources {
+    files: Vec<Arc<File>>,
+}
+
+#[derive(Debug)]
+struct File {
+    path: String,
+    text: String,
+    /// The offset at which each line starts; found when a place is first asked for.
+    lines: OnceLock<Vec<u32>>,
+}
+
+impl Sources {
+    /// Adds a file of less than 4 GiB, and gives its number.
+    pub fn add(&mut self, path: impl Into<String>, text: impl Into<String>) -> u32 {
+        self.files.push(Arc::new(File { path: path.into(), text: text.into(), lines: OnceLock::new() }));
+        self.files.len() as u32 - 1
+    }
+
+    pub fn path(&self, file: u32) -> &str {
+        &self.files[file as usize].path
+    }
+
+    pub fn text(&self, file: u32) -> &str {
+        &self.files[file as usize].text
+    }
+
+    /// The text that a span covers.
+    pub fn slice(&self, span: Span) -> &str {
+        let text = self.text(span.file);
+        let start = text.floor_char_boundary(span.start as usize);
+        &text[start..text.floor_char_boundary(span.end as usize).max(start)]
+    }
+
+    /// The path, line and column at which a span starts. Both count from 1, and columns count characters.
+    pub fn place(&self, span: Span) -> (&str, usize, usize) {
+        let (line, bytes) = self.line(span);
+        (self.path(span.file), line, self.slice(Span { end: span.start, ..bytes }).chars().count() + 1)
+    }
+
+    /// The number of the line in which a span starts, and the whole of that line without its end.
+    pub fn line(&self, span: Span) -> (usize, Span) {
+        let file = &self.files[span.file as usize];
+        let starts = file.lines.get_or_init(|| line_starts(&file.text));
+        let number = starts.partition_point(|&start| start <= span.start);
+        let start = starts[number - 1] as usize;
+        let end = starts.get(number).map_or(file.text.len(), |&next| next as usize);
+        (number, Span::new(span.file, start..start + file.text[start..end].trim_end_matches(ends_line).len()))
+    }
+}
+
+pub(super) fn ends_line(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+fn line_starts(text: &str) -> Vec<u32> {
+    let ends = text.match_indices(ends_line).filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+    std::iter::once(0).chain(ends.map(|(at, end)| (at + end.len()) as u32)).collect()
+}

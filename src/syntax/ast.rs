@@ -1,0 +1,253 @@
+//! The tree that a spec, an ontology or a table is read into. Its names are not yet resolved.
+
+use std::path::PathBuf;
+
+use super::{Diagnostic, Span, Symbol};
+
+/// What one file gave. If there is an error among the diagnostics, the items may be incomplete.
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    pub items: Vec<Item>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A name, a constant or a variable (without its `?`), and where it stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Item {
+    Concepts(Vec<Name>),
+    Roles(Vec<Name>),
+    Constants(Vec<Name>),
+    Service(Service),
+    Import(Import),
+    /// `all` is one of the names.
+    Semantics(Vec<Name>),
+    TBox(Vec<Axiom>),
+    ABox(Vec<Assertion>),
+    Action(Action),
+    Rule(Rule),
+    Property(Property),
+    Expect(Expect),
+    /// What an ontology declares or uses. Its axioms and assertions name each of these by its whole IRI.
+    Entities(Vec<Entity>),
+    /// What an ontology says and DL-Lite_A cannot. All of a spec's make one error, or one warning if they are skipped.
+    Unsupported(Vec<Unsupported>),
+}
+
+/// A class, property or individual of an ontology. It may be listed many times, and with several kinds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entity {
+    pub kind: EntityKind,
+    pub iri: Name,
+    /// The IRI itself if it has no local name.
+    pub local: Symbol,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum EntityKind {
+    Concept,
+    Role,
+    Individual,
+    /// A constant whose `iri` and `local` are both its text.
+    Literal,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Unsupported {
+    /// One line: the axiom, and why it is unsupported if that is not plain.
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Service {
+    pub name: Name,
+    pub arity: usize,
+    pub deterministic: bool,
+    pub range: Range,
+}
+
+#[derive(Debug)]
+pub(crate) enum Range {
+    Any,
+    Fresh,
+    Among(Vec<Name>),
+}
+
+/// An `import` item, or an `owl:imports` that leads to a file.
+#[derive(Debug)]
+pub(crate) struct Import {
+    /// Relative to the importing file.
+    pub path: PathBuf,
+    /// What follows `as`; empty unless the file is a table.
+    pub mappings: Vec<Mapping>,
+    pub span: Span,
+}
+
+/// A concept with one column header, or a role with two.
+#[derive(Debug)]
+pub(crate) struct Mapping {
+    pub predicate: Name,
+    pub columns: Vec<Name>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Axiom {
+    pub label: Option<Name>,
+    pub kind: AxiomKind,
+    /// Whether it comes from an ontology.
+    pub imported: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum AxiomKind {
+    /// `left isa right`
+    Isa(Side, Side),
+    /// `left isa not right`
+    IsaNot(Side, Side),
+    /// `left isa exists role.concept`
+    Qualified(Side, Role, Name),
+    Functional(Role),
+}
+
+/// One side of an `isa`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Side {
+    /// A concept or a role, as its declaration says.
+    Name(Name),
+    /// Known to be a concept, as in an ontology, where one IRI may be both a class and a property.
+    Concept(Name),
+    Role(Role),
+    Exists(Role),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Role {
+    pub name: Name,
+    pub inverse: bool,
+}
+
+/// A fact of the first ABox. There may be millions, so it has one span and no allocation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Assertion {
+    pub predicate: Symbol,
+    pub subject: Symbol,
+    /// `None` for a concept.
+    pub object: Option<Symbol>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Action {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub keeps: Vec<Keep>,
+    pub effects: Vec<Effect>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Keep {
+    Only(Vec<Name>),
+    AllExcept(Vec<Name>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Effect {
+    pub condition: Option<Formula>,
+    pub adds: Vec<Atom>,
+    pub deletes: Vec<Atom>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Rule {
+    pub condition: Formula,
+    /// The action and its arguments.
+    pub call: Atom,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Property {
+    pub name: Name,
+    pub formula: Formula,
+}
+
+#[derive(Debug)]
+pub(crate) struct Expect {
+    pub property: Name,
+    pub holds: bool,
+    /// Empty without `under`.
+    pub under: Vec<Name>,
+    pub span: Span,
+}
+
+/// A name applied to any number of terms: an atom, or a call of a service or an action.
+#[derive(Debug)]
+pub(crate) struct Atom {
+    pub name: Name,
+    pub terms: Vec<Term>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Term {
+    Variable(Name),
+    Constant(Name),
+    /// Read wherever a term can stand, though only `add` allows it.
+    Call(Box<Atom>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Exists,
+    Forall,
+}
+
+/// The prefix of a temporal operator: `E`, `A`, `EA` or `AE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Path {
+    pub outcomes: Quantifier,
+    pub successors: Quantifier,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extremum {
+    Mu,
+    Nu,
+}
+
+/// A formula, a query or what stands in brackets: the parser allows in each only what belongs there.
+#[derive(Debug)]
+pub(crate) struct Formula {
+    pub kind: FormulaKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum FormulaKind {
+    Truth(bool),
+    Atom(Atom),
+    Brackets(Box<Formula>),
+    Equal(Term, Term),
+    Live(Term),
+    Not(Box<Formula>),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Implies(Box<Formula>, Box<Formula>),
+    Quantified(Quantifier, Vec<Name>, Box<Formula>),
+    Deadlock,
+    Next(Path, Box<Formula>),
+    Finally(Path, Box<Formula>),
+    Globally(Path, Box<Formula>),
+    Until(Path, Box<Formula>, Box<Formula>),
+    Fixpoint(Extremum, Name, Box<Formula>),
+    Recur(Name),
+}
