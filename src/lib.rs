@@ -8,6 +8,8 @@ mod import;
 
 mod spec;
 
+mod rules;
+
 mod datalog;
 
 mod compile;

@@ -1,0 +1,171 @@
+//! Rewrites a `[ucq]` into non-recursive Datalog over the asserted facts.
+//!
+//! The rules are positive, and on any consistent ABox they give exactly the certain answers.
+
+mod budget;
+mod conjunctive;
+mod query;
+mod view;
+mod witness;
+
+use std::collections::BTreeSet;
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use self::budget::{Budget, TooHard};
+use self::query::Query;
+use self::witness::Unnamed;
+use super::ontology::Ontology;
+use crate::datalog::{self, Program, RelationId, Rule};
+use crate::rules::Node;
+use crate::rules::inclusions::Reach;
+use crate::spec::{self, Spec, Ucq};
+use crate::syntax::{Diagnostic, Span};
+
+/// A rewritten `[ucq]`. The terms of its atoms are values and the free variables of the query, by their ids.
+#[derive(Clone, Debug)]
+pub(crate) enum Bracket {
+    All(Vec<Bracket>),
+    Any(Vec<Bracket>),
+    Holds(datalog::Atom),
+}
+
+/// Adds to one program the relations that brackets need, each once.
+pub(crate) struct Rewriter<'a> {
+    spec: &'a Spec,
+    ontology: &'a Ontology,
+    facts: Vec<RelationId>,
+    unnamed: Unnamed<'a>,
+    views: FxHashMap<(Vec<Node>, Reach), RelationId>,
+    defined: FxHashMap<Vec<Rule>, RelationId>,
+    /// What is left for the current bracket.
+    budget: Budget,
+}
+
+impl<'a> Rewriter<'a> {
+    /// `facts[predicate]` is the input relation that holds the asserted facts of that predicate.
+    pub fn new(spec: &'a Spec, ontology: &'a Ontology, facts: Vec<RelationId>) -> Self {
+        let (views, defined) = Default::default();
+        Self { spec, ontology, facts, unnamed: Unnamed::new(ontology), views, defined, budget: Budget::default() }
+    }
+
+    /// Rewrites a query, or refuses one that is too hard.
+    pub fn bracket(&mut self, program: &mut Program, ucq: &Ucq) -> Result<Bracket, Diagnostic> {
+        self.budget = Budget::default();
+        self.outside_exists(program, ucq).map_err(|too_hard| too_hard.diagnostic().at(span_of(ucq)))
+    }
+
+    fn outside_exists(&mut self, program: &mut Program, ucq: &Ucq) -> Result<Bracket, TooHard> {
+        let mut each =
+            |parts: &[Ucq]| -> Result<_, _> { parts.iter().map(|part| self.outside_exists(program, part)).collect() };
+        match ucq {
+            Ucq::And(parts) => each(parts).map(Bracket::All),
+            Ucq::Or(parts) => each(parts).map(Bracket::Any),
+            Ucq::Atom(atom) => Ok(self.bare_atom(program, atom)),
+            Ucq::Exists(..) => {
+                let free = ucq.free_variables().iter().map(|variable| variable.id).collect();
+                self.conjuncts(program, vec![ucq], &free, 0)
+            }
+        }
+    }
+
+    fn bare_atom(&mut self, program: &mut Program, atom: &spec::Atom) -> Bracket {
+        let terms = atom.terms.iter().map(query::term).collect();
+        Bracket::Holds(datalog::Atom { relation: self.view(program, atom.predicate), terms })
+    }
+
+    /// Rewrites a conjunction in which each variable that is not `free` is existential.
+    fn conjuncts(
+        &mut self,
+        program: &mut Program,
+        conjuncts: Vec<&Ucq>,
+        free: &BTreeSet<u32>,
+        depth: usize,
+    ) -> Result<Bracket, TooHard> {
+        let parts = connected_parts(flatten(conjuncts), free);
+        let parts = parts.into_iter().map(|part| self.connected(program, part, free, depth));
+        let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
+        Ok(if parts.len() == 1 { parts.remove(0) } else { Bracket::All(parts) })
+    }
+
+    /// Rewrites atoms and disjunctions that existential variables connect, by multiplying the disjunctions out.
+    fn connected(
+        &mut self,
+        program: &mut Program,
+        part: Vec<&Ucq>,
+        free: &BTreeSet<u32>,
+        depth: usize,
+    ) -> Result<Bracket, TooHard> {
+        let atoms: Vec<_> = part.iter().flat_map(|conjunct| conjunct.atoms()).collect();
+        let disjunction = part.iter().enumerate().find_map(|(place, conjunct)| match conjunct {
+            Ucq::Or(cases) => Some((place, cases)),
+            _ => None,
+        });
+        let Some((place, cases)) = disjunction else {
+            return self.conjunctive(program, &Query::new(self.spec, &atoms, free)).map(Bracket::Holds);
+        };
+        Budget::nest(depth)?;
+        if part.len() > 1 {
+            self.budget.split(cases.len(), atoms.len())?;
+        }
+        let cases = cases.iter().map(|case| {
+            let mut conjuncts = part.clone();
+            conjuncts[place] = case;
+            self.conjuncts(program, conjuncts, free, depth + 1)
+        });
+        cases.collect::<Result<_, _>>().map(Bracket::Any)
+    }
+
+    /// The relation with these rules, of which there is at least one.
+    fn define(&mut self, program: &mut Program, name: String, rules: Vec<Rule>) -> RelationId {
+        let entry = self.defined.entry(rules);
+        *entry.or_insert_with_key(|rules| program.define(name, rules[0].head.len(), rules.clone()))
+    }
+}
+
+/// From the first atom of a query to its last.
+pub(super) fn span_of(ucq: &Ucq) -> Span {
+    let spans = ucq.atoms().into_iter().map(|atom| atom.span);
+    spans.reduce(|first, last| Span { end: last.end, ..first }).unwrap_or_default()
+}
+
+/// The atoms and disjunctions of a conjunction, in order.
+fn flatten(mut pending: Vec<&Ucq>) -> Vec<&Ucq> {
+    let mut flat = Vec::new();
+    while let Some(conjunct) = pending.pop() {
+        match conjunct {
+            Ucq::And(parts) => pending.extend(parts),
+            Ucq::Exists(_, body) => pending.push(body),
+            Ucq::Atom(_) | Ucq::Or(_) => flat.push(conjunct),
+        }
+    }
+    flat.reverse();
+    flat
+}
+
+fn connected_parts<'q>(conjuncts: Vec<&'q Ucq>, free: &BTreeSet<u32>) -> Vec<Vec<&'q Ucq>> {
+    groups(conjuncts, |conjunct| {
+        conjunct
+            .free_variables()
+            .into_iter()
+            .map(|variable| variable.id as usize)
+            .filter(|&id| !free.contains(&(id as u32)))
+    })
+}
+
+/// Splits items into the groups that shared links connect, keeping their order.
+fn groups<T: Copy, L: IntoIterator<Item = usize>>(items: Vec<T>, links: impl Fn(T) -> L) -> Vec<Vec<T>> {
+    let mut sets = UnionFind::new(items.len());
+    let mut first_with = FxHashMap::default();
+    for (place, &item) in items.iter().enumerate() {
+        for link in links(item) {
+            sets.union(place, *first_with.entry(link).or_insert(place));
+        }
+    }
+    let mut groups = indexmap::IndexMap::<_, Vec<T>, rustc_hash::FxBuildHasher>::default();
+    for (place, item) in items.into_iter().enumerate() {
+        groups.entry(sets.find_mut(place)).or_default().push(item);
+    }
+    groups.into_values().collect()
+}
