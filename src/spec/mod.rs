@@ -1,14 +1,21 @@
 //! Turns trees into one valid spec with interned names.
 
+mod errors;
 mod formula;
+mod load;
 mod model;
+mod print;
+mod resolve;
 mod semantics;
 mod tbox;
+mod vocabulary;
 
 pub(crate) use formula::{Atom, Extremum, Formula, FormulaKind, Path, Quantifier, Term, Ucq, Variable};
+pub(crate) use load::{LoadOptions, Rejected, load, load_text};
 pub(crate) use model::{
     Action, Argument, Effect, Fact, Head, Predicate, PredicateId, PredicateKind, Property, Range, Rule, Service, Spec,
     VIOL, Value,
 };
 pub use semantics::Semantics;
 pub(crate) use tbox::{Basic, Denial, DenialKind, Inclusion, InclusionKind, Role};
+use vocabulary::Vocabulary;

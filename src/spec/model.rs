@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Atom, Denial, Formula, Inclusion, Semantics, Term, Variable};
+use super::{Atom, Denial, Formula, Inclusion, Semantics, Term, Variable, Vocabulary};
 use crate::syntax::{Sources, Span};
 
 /// An individual. The constants come first, then the labels, then the values that only services give.
@@ -113,7 +113,7 @@ pub(crate) struct Property {
 }
 
 /// A spec with all its imports, in which every name is declared and every rule of the language is met.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Spec {
     pub sources: Sources,
     /// `Viol` is the first.
@@ -129,6 +129,8 @@ pub(crate) struct Spec {
     pub properties: Vec<Property>,
     /// Those checked by default: never empty, and in the order of [`Semantics::ALL`].
     pub semantics: Vec<Semantics>,
+    /// What each name means, for stand-alone queries.
+    pub vocabulary: Vocabulary,
 }
 
 impl Spec {

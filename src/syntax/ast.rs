@@ -37,6 +37,8 @@ pub(crate) enum Item {
     Entities(Vec<Entity>),
     /// What an ontology says and DL-Lite_A cannot. All of a spec's make one error, or one warning if they are skipped.
     Unsupported(Vec<Unsupported>),
+    /// Text that was skipped after a syntax error. Any name in it may have been meant as a declaration.
+    Damaged(Span),
 }
 
 /// A class, property or individual of an ontology. It may be listed many times, and with several kinds.
@@ -203,6 +205,15 @@ pub(crate) enum Term {
     Constant(Name),
     /// Read wherever a term can stand, though only `add` allows it.
     Call(Box<Atom>),
+}
+
+impl Term {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Variable(name) | Self::Constant(name) => name.span,
+            Self::Call(call) => call.span,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,18 @@
 pub(crate) mod ast;
 pub(crate) mod decode;
 mod diagnostic;
+mod foreign;
+mod lexer;
+mod parser;
+mod quote;
+mod render;
 mod source;
+mod suggest;
 mod symbol;
 
 pub(crate) use diagnostic::{Diagnostic, Severity};
+pub(crate) use parser::{MAX_ERRORS, parse, parse_query};
+pub(crate) use quote::{code, printable, quote_constant, quote_name, quote_variable};
 pub(crate) use source::{Sources, Span};
+pub(crate) use suggest::did_you_mean;
 pub(crate) use symbol::{Symbol, Symbols};

@@ -1,0 +1,67 @@
+//! Gathers the errors of one spec, and keeps them few.
+
+use rustc_hash::FxHashSet;
+use unicode_ident::is_xid_continue;
+
+use crate::syntax::{Diagnostic, MAX_ERRORS, Severity, Span, code};
+
+#[derive(Default)]
+pub(super) struct Errors {
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+    /// Names not to report as undeclared: they have been, or they stand in text that could not be parsed.
+    excused: FxHashSet<String>,
+    /// Whether an import failed, which might have declared any name.
+    all_excused: bool,
+}
+
+impl Errors {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        match diagnostic.severity {
+            Severity::Warning => self.warnings.push(diagnostic),
+            Severity::Error if self.is_full() => {}
+            Severity::Error => self.errors.push(diagnostic),
+        }
+    }
+
+    /// Reports an error, and gives nothing in place of what was to be resolved.
+    pub fn refuse<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.push(error);
+        None
+    }
+
+    /// Whether there are more errors than will be shown.
+    pub fn is_full(&self) -> bool {
+        self.errors.len() > MAX_ERRORS
+    }
+
+    /// Reports the first use of a name that is not declared. The hint is worked out only if it will be shown.
+    pub fn undeclared<T>(&mut self, what: &str, name: &str, span: Span, hint: impl FnOnce() -> String) -> Option<T> {
+        if !self.is_full() && !self.all_excused && self.excused.insert(name.into()) {
+            self.push(Diagnostic::error(format!("undeclared {what} {}", code(name))).at(span).hint(hint()));
+        }
+        None
+    }
+
+    /// Excuses each word of a text that had a syntax error.
+    pub fn excuse(&mut self, damaged: &str) {
+        self.excused.extend(damaged.split(|c| !is_xid_continue(c)).map(String::from));
+        self.excused.extend(damaged.split(['"', '`']).skip(1).step_by(2).map(String::from));
+    }
+
+    pub fn excuse_all(&mut self) {
+        self.all_excused = true;
+    }
+
+    /// The warnings if there is no error, and otherwise the errors, in the order of their places.
+    pub fn finish(mut self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        if self.errors.is_empty() {
+            return Ok(self.warnings);
+        }
+        let full = self.is_full();
+        self.errors.truncate(MAX_ERRORS);
+        self.errors.sort_by_key(|error| error.span);
+        self.errors.extend(full.then(|| Diagnostic::error(format!("too many errors: only {MAX_ERRORS} are shown"))));
+        Err(self.errors)
+    }
+}

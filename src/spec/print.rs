@@ -1,0 +1,207 @@
+//! Writes formulas and axioms as they would stand in a spec, with no more parentheses than they need.
+
+use std::borrow::Cow;
+
+use super::{
+    Atom, Basic, DenialKind, Extremum, Formula, FormulaKind, Inclusion, InclusionKind, Path, PredicateId, Quantifier,
+    Role, Spec, Term, Ucq, Variable,
+};
+use crate::syntax::{quote_constant, quote_name, quote_variable};
+
+impl Spec {
+    pub fn show_formula(&self, formula: &Formula) -> String {
+        self.formula_text(formula).text
+    }
+
+    /// Without the brackets around it.
+    pub fn show_ucq(&self, ucq: &Ucq) -> String {
+        self.ucq_text(ucq).text
+    }
+
+    pub fn show_atom(&self, atom: &Atom) -> String {
+        let terms: Vec<_> = atom.terms.iter().map(|term| self.show_term(term)).collect();
+        format!("{}({})", self.show_predicate(atom.predicate), terms.join(", "))
+    }
+
+    pub fn show_term(&self, term: &Term) -> String {
+        match term {
+            Term::Variable(variable) => quote_variable(&variable.name),
+            Term::Value(value) => {
+                self.name_of(*value).map_or_else(|| format!("#{value}"), |name| quote_constant(name).into())
+            }
+        }
+    }
+
+    pub fn show_predicate(&self, predicate: PredicateId) -> Cow<'_, str> {
+        quote_name(&self.predicates[predicate as usize].name)
+    }
+
+    /// The denial with this index, after its label if that is a name.
+    pub fn show_denial(&self, denial: usize) -> String {
+        let denial = &self.denials[denial];
+        let text = self.show_denial_kind(denial.kind);
+        if text == denial.label { text } else { format!("{}: {text}", quote_name(&denial.label)) }
+    }
+
+    /// A denial without its label.
+    pub fn show_denial_kind(&self, kind: DenialKind) -> String {
+        match kind {
+            DenialKind::Concepts(left, right) => {
+                format!("{} isa not {}", self.show_basic(left), self.show_basic(right))
+            }
+            DenialKind::Roles(left, right) => format!("{} isa not {}", self.show_role(left), self.show_role(right)),
+            DenialKind::Functional(role) => format!("funct {}", self.show_role(role)),
+        }
+    }
+
+    pub fn show_inclusion(&self, inclusion: &Inclusion) -> String {
+        match inclusion.kind {
+            InclusionKind::Concept(left, right) => format!("{} isa {}", self.show_basic(left), self.show_basic(right)),
+            InclusionKind::Role(left, right) => format!("{} isa {}", self.show_role(left), self.show_role(right)),
+            InclusionKind::Qualified(left, role, concept) => {
+                format!(
+                    "{} isa exists {}.{}",
+                    self.show_basic(left),
+                    self.show_role(role),
+                    self.show_predicate(concept)
+                )
+            }
+        }
+    }
+
+    pub fn show_basic(&self, basic: Basic) -> String {
+        match basic {
+            Basic::Concept(concept) => self.show_predicate(concept).into(),
+            Basic::Exists(role) => format!("exists {}", self.show_role(role)),
+        }
+    }
+
+    pub fn show_role(&self, role: Role) -> String {
+        let name = self.show_predicate(role.predicate);
+        if role.inverse { format!("inv({name})") } else { name.into() }
+    }
+
+    fn ucq_text(&self, ucq: &Ucq) -> Text {
+        match ucq {
+            Ucq::Atom(atom) => Text::leaf(self.show_atom(atom)),
+            Ucq::And(parts) => Text::chain(Level::And, parts.iter().map(|part| self.ucq_text(part)).collect()),
+            Ucq::Or(parts) => Text::chain(Level::Or, parts.iter().map(|part| self.ucq_text(part)).collect()),
+            Ucq::Exists(variables, body) => self.ucq_text(body).quantified(Quantifier::Exists, variables),
+        }
+    }
+
+    fn formula_text(&self, formula: &Formula) -> Text {
+        let parts = || formula.parts().into_iter().map(|part| self.formula_text(part)).collect();
+        match &formula.kind {
+            FormulaKind::Not(body) => match &body.kind {
+                FormulaKind::Equal(left, right) => self.comparison(left, "!=", right),
+                _ => self.formula_text(body).after("not"),
+            },
+            FormulaKind::And(_) => Text::chain(Level::And, parts()),
+            FormulaKind::Or(_) => Text::chain(Level::Or, parts()),
+            FormulaKind::Implies(..) => Text::chain(Level::Implies, parts()),
+            FormulaKind::Quantified(quantifier, variables, body) => {
+                self.formula_text(body).quantified(*quantifier, variables)
+            }
+            FormulaKind::Next(path, body) => self.formula_text(body).after(&operator(*path, 'X')),
+            FormulaKind::Finally(path, body) => self.formula_text(body).after(&operator(*path, 'F')),
+            FormulaKind::Globally(path, body) => self.formula_text(body).after(&operator(*path, 'G')),
+            FormulaKind::Fixpoint(Extremum::Mu, variable, body) => {
+                self.formula_text(body).bound("mu", &quote_name(&variable.name))
+            }
+            FormulaKind::Fixpoint(Extremum::Nu, variable, body) => {
+                self.formula_text(body).bound("nu", &quote_name(&variable.name))
+            }
+            FormulaKind::Until(path, left, right) => Text::leaf(format!(
+                "{}({}, {})",
+                operator(*path, 'U'),
+                self.show_formula(left),
+                self.show_formula(right)
+            )),
+            FormulaKind::Equal(left, right) => self.comparison(left, "=", right),
+            FormulaKind::Truth(value) => Text::leaf(value.to_string()),
+            FormulaKind::Known(Ucq::Atom(atom)) => Text::leaf(self.show_atom(atom)),
+            FormulaKind::Known(ucq) => Text::leaf(format!("[{}]", self.show_ucq(ucq))),
+            FormulaKind::Live(term) => Text::leaf(format!("live({})", self.show_term(term))),
+            FormulaKind::Deadlock => Text::leaf("deadlock".into()),
+            FormulaKind::Recur(variable) => Text::leaf(quote_name(&variable.name).into()),
+        }
+    }
+
+    fn comparison(&self, left: &Term, sign: &str, right: &Term) -> Text {
+        Text::leaf(format!("{} {sign} {}", self.show_term(left), self.show_term(right)))
+    }
+}
+
+fn operator(path: Path, letter: char) -> String {
+    let prefix = match (path.outcomes, path.successors) {
+        (Quantifier::Exists, Quantifier::Exists) => "E",
+        (Quantifier::Forall, Quantifier::Forall) => "A",
+        (Quantifier::Exists, Quantifier::Forall) => "EA",
+        (Quantifier::Forall, Quantifier::Exists) => "AE",
+    };
+    format!("{prefix}{letter}")
+}
+
+/// How tightly a formula's outermost connective binds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Implies,
+    Or,
+    And,
+    Operand,
+}
+
+/// A written formula, and what decides whether it needs parentheses inside another.
+struct Text {
+    text: String,
+    level: Level,
+    /// Whether it ends in a binder's body, which would take in whatever follows.
+    open: bool,
+}
+
+impl Text {
+    fn leaf(text: String) -> Self {
+        Self { text, level: Level::Operand, open: false }
+    }
+
+    fn enclosed_if(self, needed: bool) -> Self {
+        if needed { Self::leaf(format!("({})", self.text)) } else { self }
+    }
+
+    fn after(self, prefix: &str) -> Self {
+        let loose = self.level < Level::Operand;
+        let operand = self.enclosed_if(loose);
+        Self { text: format!("{prefix} {}", operand.text), ..operand }
+    }
+
+    fn bound(self, binder: &str, variables: &str) -> Self {
+        Self { text: format!("{binder} {variables}. {}", self.text), level: Level::Operand, open: true }
+    }
+
+    fn quantified(self, quantifier: Quantifier, variables: &[Variable]) -> Self {
+        if variables.is_empty() {
+            return self;
+        }
+        let names: Vec<_> = variables.iter().map(|variable| quote_variable(&variable.name)).collect();
+        self.bound(if quantifier == Quantifier::Exists { "exists" } else { "forall" }, &names.join(", "))
+    }
+
+    fn chain(level: Level, mut parts: Vec<Self>) -> Self {
+        let Some(last) = parts.pop() else { return Self::leaf((level == Level::And).to_string()) };
+        let connective = match level {
+            Level::Implies => " implies ",
+            Level::Or => " or ",
+            _ => " and ",
+        };
+        let mut text = String::new();
+        for part in parts {
+            let needed = part.open || part.level < level || part.level == Level::Implies;
+            text += &part.enclosed_if(needed).text;
+            text += connective;
+        }
+        let loose = last.level < level;
+        let last = last.enclosed_if(loose);
+        Self { text: text + &last.text, level, open: last.open }
+    }
+}

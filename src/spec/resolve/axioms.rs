@@ -1,0 +1,177 @@
+//! Resolves the TBox, and labels its denials.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::functional::Specialisations;
+use super::lookup::{Lookup, Wanted};
+use super::{clash, each};
+use crate::spec::errors::Errors;
+use crate::spec::{Basic, Denial, DenialKind, Inclusion, InclusionKind, Role, Spec};
+use crate::syntax::ast::{Axiom, AxiomKind, Item, Side, Unsupported};
+use crate::syntax::{Diagnostic, Span, code};
+
+/// Fills in the spec's inclusions, denials and labels. Gives the imported `funct` axioms that leave DL-Lite_A.
+pub(super) fn resolve(spec: &mut Spec, items: &[Item], first_uses: &[Span], errors: &mut Errors) -> Vec<Unsupported> {
+    let axioms = || each!(items, TBox).flatten();
+    let mut lookup = Lookup { spec, symbols: &spec.vocabulary.symbols, errors };
+    check_labels(&mut lookup, axioms(), first_uses);
+    let (mut inclusions, mut denials, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    for axiom in axioms() {
+        match lookup.axiom(axiom) {
+            Some(Resolved::Inclusion(kind)) => {
+                inclusions.extend(seen.insert(kind).then_some(Inclusion { kind, span: axiom.span }));
+                denials.push((axiom, None));
+            }
+            Some(Resolved::Denial(kind)) => denials.push((axiom, Some(kind))),
+            None => axiom.label.into_iter().for_each(|label| lookup.errors.excuse(lookup.text(label))),
+        }
+    }
+    spec.inclusions = inclusions;
+    let unsupported = check_functional(spec, &mut denials, errors);
+    label(spec, &denials);
+    unsupported
+}
+
+/// An axiom, and the denial that it is, if it is one.
+type Candidate<'a> = (&'a Axiom, Option<DenialKind>);
+
+fn check_labels<'a>(lookup: &mut Lookup, axioms: impl Iterator<Item = &'a Axiom>, first_uses: &[Span]) {
+    let mut seen = FxHashMap::default();
+    for label in axioms.filter_map(|axiom| axiom.label) {
+        let name = code(lookup.text(label));
+        if let Some(first) = seen.insert(label.symbol, label.span) {
+            let error = Diagnostic::error(format!("{name} is the label of two axioms"));
+            lookup.errors.push(error.at(label.span).related(first, "also the label here").hint("rename one of them"));
+        } else if let Some(constant) = lookup.spec.vocabulary.constants.get(label.symbol) {
+            let error = Diagnostic::error(format!("{name} is both a label and a constant"))
+                .hint("rename one of them: a label cannot stand in the ABox, in `const` or in a service's range");
+            lookup.errors.push(clash(
+                error,
+                (first_uses[constant as usize], "a constant here"),
+                (label.span, "a label here"),
+            ));
+        }
+    }
+}
+
+/// Reports each `funct` that leaves DL-Lite_A, except the imported ones, which it takes out and gives back.
+fn check_functional(spec: &Spec, denials: &mut Vec<Candidate>, errors: &mut Errors) -> Vec<Unsupported> {
+    let specialisations = Specialisations::new(spec);
+    let mut unsupported = Vec::new();
+    denials.retain(|&(axiom, kind)| {
+        let Some(kind @ DenialKind::Functional(role)) = kind else { return true };
+        let Some(culprit) = specialisations.of(role) else { return true };
+        let (funct, inclusion) = (spec.show_denial_kind(kind), spec.show_inclusion(culprit));
+        let fault = match culprit.kind {
+            InclusionKind::Qualified(..) => "a functional role cannot stand in `exists R.C`",
+            _ => "a functional role cannot have a proper sub-role",
+        };
+        if axiom.imported {
+            unsupported.push(Unsupported { text: format!("{funct} ({fault}: {inclusion})"), span: axiom.span });
+        } else {
+            let error =
+                Diagnostic::error(format!("{} and {} together leave DL-Lite_A", code(&funct), code(&inclusion)));
+            errors.push(clash(error.hint(fault), (culprit.span, "specialised here"), (axiom.span, "functional here")));
+        }
+        !axiom.imported
+    });
+    unsupported
+}
+
+fn label(spec: &mut Spec, denials: &[Candidate]) {
+    let mut unnamed = FxHashSet::default();
+    for &(axiom, kind) in denials {
+        if let Some(name) = axiom.label {
+            spec.vocabulary.labels.insert(name.symbol, kind.map(|_| spec.denials.len()));
+        }
+        let Some(kind) = kind else { continue };
+        let label = match axiom.label {
+            Some(name) => spec.vocabulary.symbols[name.symbol].into(),
+            None if unnamed.insert(kind) => spec.show_denial_kind(kind),
+            None => continue,
+        };
+        spec.denials.push(Denial { label, kind, span: axiom.span });
+    }
+}
+
+enum Resolved {
+    Inclusion(InclusionKind),
+    Denial(DenialKind),
+}
+
+/// What one side of an `isa` can be. It is both only for an IRI that is a class and a property.
+#[derive(Clone, Copy, Default)]
+struct Readings {
+    basic: Option<Basic>,
+    role: Option<Role>,
+}
+
+enum Sides {
+    Concepts(Basic, Basic),
+    Roles(Role, Role),
+}
+
+impl Lookup<'_> {
+    fn axiom(&mut self, axiom: &Axiom) -> Option<Resolved> {
+        Some(match axiom.kind {
+            AxiomKind::Functional(role) => Resolved::Denial(DenialKind::Functional(self.role(role)?)),
+            AxiomKind::Qualified(left, role, concept) => {
+                let (left, role) = (self.readings(left), self.role(role));
+                let concept = self.predicate(concept, Wanted::Concept);
+                let right = Readings { basic: Some(Basic::Exists(role?)), role: None };
+                let Sides::Concepts(left, _) = self.pair(left?, right, axiom.span)? else { return None };
+                Resolved::Inclusion(InclusionKind::Qualified(left, role?, concept?))
+            }
+            AxiomKind::Isa(left, right) => Resolved::Inclusion(match self.sides(left, right, axiom.span)? {
+                Sides::Concepts(left, right) => InclusionKind::Concept(left, right),
+                Sides::Roles(left, right) => InclusionKind::Role(left, right),
+            }),
+            AxiomKind::IsaNot(left, right) => Resolved::Denial(match self.sides(left, right, axiom.span)? {
+                Sides::Concepts(left, right) => DenialKind::Concepts(left, right),
+                Sides::Roles(left, right) => DenialKind::Roles(left, right),
+            }),
+        })
+    }
+
+    fn sides(&mut self, left: Side, right: Side, span: Span) -> Option<Sides> {
+        let (left, right) = (self.readings(left), self.readings(right));
+        self.pair(left?, right?, span)
+    }
+
+    fn readings(&mut self, side: Side) -> Option<Readings> {
+        let mut readings = Readings::default();
+        match side {
+            Side::Concept(name) => readings.basic = Some(Basic::Concept(self.predicate(name, Wanted::Concept)?)),
+            Side::Exists(role) => readings.basic = Some(Basic::Exists(self.role(role)?)),
+            Side::Role(role) => readings.role = Some(self.role(role)?),
+            Side::Name(name) => {
+                for predicate in self.concepts_and_roles(name)? {
+                    match self.spec.arity(predicate) {
+                        1 => readings.basic = Some(Basic::Concept(predicate)),
+                        _ => readings.role = Some(Role { predicate, inverse: false }),
+                    }
+                }
+            }
+        }
+        Some(readings)
+    }
+
+    fn pair(&mut self, left: Readings, right: Readings, span: Span) -> Option<Sides> {
+        let error = match (left.basic.zip(right.basic), left.role.zip(right.role)) {
+            (Some((left, right)), None) => return Some(Sides::Concepts(left, right)),
+            (None, Some((left, right))) => return Some(Sides::Roles(left, right)),
+            (Some(_), Some(_)) => {
+                Diagnostic::error("this axiom is ambiguous: each side is both a class and a property")
+                    .hint("state it in the ontology, or for the properties write `inv(R) isa inv(S)`")
+            }
+            (None, None) => {
+                let (basic, role) = (left.basic.or(right.basic)?, left.role.or(right.role)?);
+                let [concept, subjects] = [basic, Basic::Exists(role)].map(|basic| code(&self.spec.show_basic(basic)));
+                let role = code(&self.spec.show_role(role));
+                Diagnostic::error(format!("`isa` cannot relate the concept {concept} and the role {role}"))
+                    .hint(format!("the concept of all that have this role is {subjects}"))
+            }
+        };
+        self.errors.refuse(error.at(span))
+    }
+}

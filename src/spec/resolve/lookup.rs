@@ -1,0 +1,194 @@
+//! Finds the predicate or value that a name means, or says why there is none.
+
+use super::counted;
+use crate::spec::errors::Errors;
+use crate::spec::vocabulary::Namespace;
+use crate::spec::{PredicateId, PredicateKind, Role, Spec, VIOL, Value};
+use crate::syntax::ast::{self, Name};
+use crate::syntax::{Diagnostic, Span, Symbol, Symbols, code, did_you_mean, quote_constant, quote_name};
+
+pub(super) struct Lookup<'a> {
+    pub spec: &'a Spec,
+    /// Those of the tree that is resolved. A stand-alone query has its own.
+    pub symbols: &'a Symbols,
+    pub errors: &'a mut Errors,
+}
+
+/// The kind of predicate that a place calls for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    Concept,
+    Role,
+    ConceptOrRole,
+    Service(usize),
+}
+
+impl Wanted {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Concept => "concept",
+            Self::Role => "role",
+            Self::ConceptOrRole => "concept or role",
+            Self::Service(_) => "service",
+        }
+    }
+
+    fn admits(self, kind: &PredicateKind) -> bool {
+        match kind {
+            PredicateKind::Concept => matches!(self, Self::Concept | Self::ConceptOrRole),
+            PredicateKind::Role => matches!(self, Self::Role | Self::ConceptOrRole),
+            PredicateKind::Service(_) => matches!(self, Self::Service(_)),
+        }
+    }
+
+    fn declaration(self, name: &str) -> String {
+        let name = quote_name(name);
+        match self {
+            Self::ConceptOrRole => "declare it with `concept` or `role`".into(),
+            Self::Service(arity) => format!("declare it with {}", code(&format!("service {name}/{arity};"))),
+            _ => format!("declare it with {}", code(&format!("{} {name};", self.name()))),
+        }
+    }
+}
+
+pub(super) fn kind_name(kind: &PredicateKind) -> &'static str {
+    match kind {
+        PredicateKind::Concept => "concept",
+        PredicateKind::Role => "role",
+        PredicateKind::Service(_) => "service",
+    }
+}
+
+pub(super) fn misplaced_viol(span: Span) -> Diagnostic {
+    Diagnostic::error("`Viol` is built in, and only queries and properties may mention it")
+        .at(span)
+        .hint("`ebold` and `ecertain` make its facts anew in each step")
+}
+
+pub(super) fn wrong_count(what: &str, name: &str, wanted: usize, given: usize, span: Span) -> Diagnostic {
+    let wanted = counted(wanted, "argument");
+    Diagnostic::error(format!("the {what} {} takes {wanted}, but is given {given}", code(name))).at(span)
+}
+
+impl<'a> Lookup<'a> {
+    pub fn text(&self, name: Name) -> &'a str {
+        &self.symbols[name.symbol]
+    }
+
+    /// The name's symbol among those of the spec.
+    fn symbol(&self, name: Name) -> Option<Symbol> {
+        self.spec.vocabulary.symbols.get(self.text(name))
+    }
+
+    /// Reports a local name that two IRIs share.
+    fn unambiguous(&mut self, namespace: &Namespace, name: Name) -> Option<()> {
+        let symbols = &self.spec.vocabulary.symbols;
+        match self.symbol(name).and_then(|symbol| namespace.ambiguity(Name { symbol, ..name }, symbols)) {
+            Some(error) => self.errors.refuse(error),
+            None => Some(()),
+        }
+    }
+
+    fn kind(&self, predicate: PredicateId) -> &'a PredicateKind {
+        &self.spec.predicates[predicate as usize].kind
+    }
+
+    /// The predicate of this name, of whatever kind; of a class and a property with one IRI, the wanted one.
+    fn find(&mut self, name: Name, wanted: Wanted) -> Option<PredicateId> {
+        let (spec, text) = (self.spec, self.text(name));
+        self.unambiguous(&spec.vocabulary.predicates, name)?;
+        let Some(found) = self.symbol(name).and_then(|symbol| spec.vocabulary.predicates.get(symbol)) else {
+            let candidates = spec.predicates.iter().filter(|predicate| wanted.admits(&predicate.kind));
+            let hint = || {
+                did_you_mean(text, candidates.map(|it| it.name.as_str())).unwrap_or_else(|| wanted.declaration(text))
+            };
+            return self.errors.undeclared(wanted.name(), text, name.span, hint);
+        };
+        Some(spec.vocabulary.puns.get(&found).copied().filter(|_| !wanted.admits(self.kind(found))).unwrap_or(found))
+    }
+
+    fn refuse<T>(&mut self, mut error: Diagnostic, predicate: PredicateId) -> Option<T> {
+        error.related.extend(self.spec.predicates[predicate as usize].span.map(|span| (span, "declared here".into())));
+        self.errors.refuse(error)
+    }
+
+    /// A predicate of the wanted kind, other than `Viol`.
+    pub fn predicate(&mut self, name: Name, wanted: Wanted) -> Option<PredicateId> {
+        let found = self.find(name, wanted)?;
+        if !wanted.admits(self.kind(found)) {
+            return self.wrong_kind(name, found, wanted);
+        }
+        self.other_than_viol(found, name.span)
+    }
+
+    fn other_than_viol(&mut self, predicate: PredicateId, span: Span) -> Option<PredicateId> {
+        if predicate == VIOL { self.errors.refuse(misplaced_viol(span)) } else { Some(predicate) }
+    }
+
+    fn wrong_kind<T>(&mut self, name: Name, found: PredicateId, wanted: Wanted) -> Option<T> {
+        let message =
+            format!("{} is a {}, not a {}", code(self.text(name)), kind_name(self.kind(found)), wanted.name());
+        self.refuse(Diagnostic::error(message).at(name.span), found)
+    }
+
+    /// The concept or role of an atom with this many arguments in a query.
+    pub fn queried(&mut self, name: Name, arguments: usize) -> Option<PredicateId> {
+        let found = self.find(name, if arguments == 2 { Wanted::Role } else { Wanted::Concept })?;
+        if self.spec.service(found).is_some() {
+            return self.wrong_kind(name, found, Wanted::ConceptOrRole);
+        }
+        self.check_count(name, found, self.spec.arity(found), arguments)
+    }
+
+    /// The concept or role of a fact with this many arguments that is asserted, added or deleted.
+    pub fn stored(&mut self, name: Name, arguments: usize) -> Option<PredicateId> {
+        let found = self.queried(name, arguments)?;
+        self.other_than_viol(found, name.span)
+    }
+
+    pub fn service(&mut self, name: Name, arguments: usize) -> Option<PredicateId> {
+        let found = self.predicate(name, Wanted::Service(arguments))?;
+        self.check_count(name, found, self.spec.arity(found) - 1, arguments)
+    }
+
+    fn check_count(&mut self, name: Name, found: PredicateId, wanted: usize, given: usize) -> Option<PredicateId> {
+        if wanted == given {
+            return Some(found);
+        }
+        self.refuse(wrong_count(kind_name(self.kind(found)), self.text(name), wanted, given, name.span), found)
+    }
+
+    /// The concept or role of a name, or both if an ontology has it as both.
+    pub fn concepts_and_roles(&mut self, name: Name) -> Option<Vec<PredicateId>> {
+        let found = self.predicate(name, Wanted::ConceptOrRole)?;
+        Some(std::iter::once(found).chain(self.spec.vocabulary.puns.get(&found).copied()).collect())
+    }
+
+    pub fn role(&mut self, role: ast::Role) -> Option<Role> {
+        Some(Role { predicate: self.predicate(role.name, Wanted::Role)?, inverse: role.inverse })
+    }
+
+    /// A constant or a label. `like_variable` says that a variable of this name is in scope.
+    pub fn value(&mut self, name: Name, like_variable: bool) -> Option<Value> {
+        let (spec, text, symbol) = (self.spec, self.text(name), self.symbol(name));
+        self.unambiguous(&spec.vocabulary.constants, name)?;
+        if let Some(value) = symbol.and_then(|symbol| spec.vocabulary.constants.get(symbol)) {
+            return Some(value);
+        }
+        match symbol.and_then(|symbol| spec.vocabulary.labels.get(&symbol)) {
+            Some(Some(denial)) => Some(spec.label(*denial)),
+            Some(None) => {
+                let error = Diagnostic::error(format!("{} is not the label of a `not` or `funct` axiom", code(text)));
+                self.errors.refuse(error.at(name.span).hint("no other axiom can be violated"))
+            }
+            None => self.errors.undeclared("constant", text, name.span, || {
+                if like_variable {
+                    return format!("did you mean the variable {}?", code(&format!("?{text}")));
+                }
+                let labels = spec.denials.iter().map(|denial| denial.label.as_str());
+                did_you_mean(text, labels.chain(spec.constants.iter().map(String::as_str)))
+                    .unwrap_or_else(|| format!("declare it with {}", code(&format!("const {};", quote_constant(text)))))
+            }),
+        }
+    }
+}

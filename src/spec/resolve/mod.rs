@@ -1,0 +1,133 @@
+//! Resolves the names in a spec's items, and checks the rules of the language.
+//!
+//! What cannot be resolved is reported and left out, so that one run finds many errors.
+
+mod actions;
+mod axioms;
+mod declarations;
+mod functional;
+mod lookup;
+mod named;
+mod properties;
+mod scope;
+
+use rustc_hash::FxHashMap;
+
+use super::errors::Errors;
+use super::{Fact, Formula, LoadOptions, Rejected, Spec, Vocabulary};
+use crate::syntax::ast::{Item, Name, Unsupported};
+use crate::syntax::{self, Diagnostic, Sources, Span, Symbols, printable};
+use lookup::Lookup;
+use scope::{Place, Scope};
+
+/// The contents of all the items of one kind.
+macro_rules! each {
+    ($items:expr, $kind:ident) => {
+        $items.iter().filter_map(|item| if let Item::$kind(contents) = item { Some(contents) } else { None })
+    };
+}
+use each;
+
+/// The spec that the items make. It is valid only if `errors` has none.
+pub(super) fn resolve(
+    items: Vec<Item>,
+    sources: Sources,
+    symbols: Symbols,
+    options: &LoadOptions,
+    errors: &mut Errors,
+) -> Spec {
+    let mut spec = Spec { sources, vocabulary: Vocabulary { symbols, ..Vocabulary::default() }, ..Spec::default() };
+    let first_uses = declarations::declare(&mut spec, &items, errors);
+    let mut unsupported: Vec<_> = each!(items, Unsupported).flatten().cloned().collect();
+    unsupported.extend(axioms::resolve(&mut spec, &items, &first_uses, errors));
+    report_unsupported(unsupported, &spec.sources, options, errors);
+
+    let lookup = &mut Lookup { spec: &spec, symbols: &spec.vocabulary.symbols, errors };
+    let abox = abox(lookup, &items);
+    let (actions, rules) = actions::resolve(lookup, &items);
+    let properties = properties::resolve(lookup, &items);
+    let semantics = properties::default_semantics(lookup, &items);
+    Spec { abox, actions, rules, properties, semantics, ..spec }
+}
+
+impl Spec {
+    /// A stand-alone query about this spec. It may have free variables.
+    pub fn parse_query(&self, text: &str) -> Result<Formula, Rejected> {
+        let (mut sources, mut symbols, mut errors) = (self.sources.clone(), Symbols::default(), Errors::default());
+        let file = sources.add("<query>", text);
+        let query = match syntax::parse_query(&sources, file, &mut symbols) {
+            Ok(query) => {
+                let lookup = &mut Lookup { spec: self, symbols: &symbols, errors: &mut errors };
+                Scope::new(lookup).formula(&query, Place::Query)
+            }
+            Err(found) => {
+                found.into_iter().for_each(|error| errors.push(error));
+                None
+            }
+        };
+        match (query, errors.finish()) {
+            (Some(query), Ok(_)) => Ok(query),
+            (_, Ok(diagnostics) | Err(diagnostics)) => Err(Rejected { sources, diagnostics }),
+        }
+    }
+}
+
+fn abox(lookup: &mut Lookup, items: &[Item]) -> Vec<Fact> {
+    let constants = &lookup.spec.vocabulary.constants;
+    // Each predicate is looked up once, so a wrong one is one error however many facts it has.
+    let mut predicates = FxHashMap::default();
+    let mut predicate = |symbol, arity, span| {
+        let name = Name { symbol, span };
+        *predicates.entry((symbol, arity)).or_insert_with(|| lookup.stored(name, arity))
+    };
+    for mapping in each!(items, Import).flat_map(|import| &import.mappings) {
+        predicate(mapping.predicate.symbol, mapping.columns.len(), mapping.predicate.span);
+    }
+    let mut facts = Vec::with_capacity(each!(items, ABox).map(Vec::len).sum());
+    for assertion in each!(items, ABox).flatten() {
+        let arity = 1 + usize::from(assertion.object.is_some());
+        if let Some(predicate) = predicate(assertion.predicate, arity, assertion.span) {
+            let values = std::iter::once(assertion.subject).chain(assertion.object);
+            facts.push(Fact::new(predicate, values.filter_map(|symbol| constants.get(symbol))));
+        }
+    }
+    facts.sort_unstable();
+    facts.dedup();
+    facts
+}
+
+/// Lists all the unsupported axioms in one error, or in one warning if they are to be skipped.
+fn report_unsupported(mut axioms: Vec<Unsupported>, sources: &Sources, options: &LoadOptions, errors: &mut Errors) {
+    axioms.sort_by_key(|axiom| axiom.span);
+    let Some(first) = axioms.first() else { return };
+    let list: String = axioms
+        .iter()
+        .map(|Unsupported { text, span }| {
+            format!("\n{}:{}: {}", printable(sources.path(span.file)), sources.line(*span).0, printable(text))
+        })
+        .collect();
+    let count = counted(axioms.len(), "unsupported axiom");
+    let diagnostic = if options.skip_unsupported {
+        Diagnostic::warning(format!("skipped {count}:{list}"))
+    } else {
+        Diagnostic::error(format!("{count}, which DL-Lite_A cannot express:{list}"))
+            .hint("`--skip-unsupported` leaves such axioms out, with a warning")
+    };
+    errors.push(diagnostic.at(first.span));
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The results if all are there. Unlike `collect` it goes on after one that is not, so that each reports its errors.
+fn all<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// An error about two places that clash. It points at the later one, and names the other.
+fn clash(error: Diagnostic, first: (Span, &str), second: (Span, &str)) -> Diagnostic {
+    let in_order = first.0.file != second.0.file || first.0 < second.0;
+    let (earlier, later) = if in_order { (first, second) } else { (second, first) };
+    error.at(later.0).related(earlier.0, earlier.1)
+}

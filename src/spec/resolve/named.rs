@@ -1,0 +1,39 @@
+//! The namespace of the actions, and that of the properties.
+
+use rustc_hash::FxHashMap;
+
+use super::lookup::Lookup;
+use crate::syntax::ast::Name;
+use crate::syntax::{Diagnostic, Symbol, code, did_you_mean};
+
+/// Things that may each be declared once, and their positions.
+pub(super) struct Named {
+    what: &'static str,
+    names: Vec<Name>,
+    positions: FxHashMap<Symbol, usize>,
+}
+
+impl Named {
+    pub fn new(lookup: &mut Lookup, what: &'static str, names: impl Iterator<Item = Name>) -> Self {
+        let (names, mut positions) = (names.collect::<Vec<_>>(), FxHashMap::default());
+        for (position, &name) in names.iter().enumerate() {
+            let first = *positions.entry(name.symbol).or_insert(position);
+            if first != position {
+                let error = Diagnostic::error(format!("the {what} {} is declared twice", code(lookup.text(name))));
+                let error = error.at(name.span).related(names[first].span, "first declared here");
+                lookup.errors.push(error.hint("rename one of the two"));
+            }
+        }
+        Self { what, names, positions }
+    }
+
+    pub fn find(&self, lookup: &mut Lookup, name: Name) -> Option<usize> {
+        let (symbols, text) = (lookup.symbols, lookup.text(name));
+        self.positions.get(&name.symbol).copied().or_else(|| {
+            lookup.errors.undeclared(self.what, text, name.span, || {
+                did_you_mean(text, self.names.iter().map(|name| &symbols[name.symbol]))
+                    .unwrap_or_else(|| format!("declare it with `{}`", self.what))
+            })
+        })
+    }
+}

@@ -1,0 +1,113 @@
+//! What to type instead of the paper's symbols, a word processor's quotes and other languages' habits.
+
+use super::lexer::{Kind, Token, line_length};
+use super::{Diagnostic, code};
+
+/// Spellings that the language lacks, each group with its hint.
+const SYMBOLS: &[(&[&str], &str)] = &[
+    (&["⊑", "⊆", "⊂", "<=", "<:"], "type `isa`"),
+    (&["¬", "!", "~"], "type `not`"),
+    (&["∃"], "type `exists`"),
+    (&["∀"], "type `forall`"),
+    (&["∧", "&&", "&", "/\\"], "type `and`"),
+    (&["∨", "||", "|", "\\/"], "type `or`"),
+    (&["→", "⇒", "⟶", "⟹", "->", "-->", "==>"], "type `implies`, or `=>` before the action of a rule"),
+    (&["↦"], "type `=>`"),
+    (&["⇝", "↝", "~>"], "an effect is written `when QUERY add FACTS;`"),
+    (&["↔", "⇔", "⟺", "<=>"], "write `(f implies g) and (g implies f)`"),
+    (&["≡"], "write two axioms, `A isa B;` and `B isa A;`"),
+    (&["⊓"], "for `A ⊑ B ⊓ C` write `A isa B; A isa C;`, and for `A ⊓ B ⊑ ⊥` write `A isa not B;`"),
+    (&["⊔"], "for `A ⊔ B ⊑ C` write `A isa C; B isa C;`, and in a query type `or`"),
+    (&["⊤"], "type `true`; for `∃R.⊤` write `exists R`"),
+    (&["⊥"], "type `false`; for `A ⊑ ⊥` write `A isa not A;`"),
+    (&["⁻", "^-", "^"], "the inverse of a role is written `inv(R)`"),
+    (&["≠", "/="], "type `!=`"),
+    (&["=="], "type `=`"),
+    (&["<->"], "type `EX` for \"after some step\"; for \"if and only if\" write two `implies`"),
+    (&["⟨-⟩", "⟨−⟩", "⟨–⟩", "⟨", "⟩", "<−>", "<true>"], "type `EX` for \"after some step\""),
+    (&["[-]", "[−]", "[–]"], "type `AX` for \"after every step\""),
+    (&["<>", "◇", "◊", "⋄", "♢"], "type `EF` for \"possibly\", `AF` for \"eventually\", or `!=` for \"differs from\""),
+    (&["[]", "□", "◻", "☐"], "type `AG` for \"always\", or `AX` for \"after every step\""),
+    (&["<http", "<urn"], "a whole IRI goes in backticks"),
+    (&["$"], "a variable starts with `?`"),
+    (
+        &["-", "–", "−", "@", "+"],
+        "put a constant that has this character in double quotes, and such a name in backticks",
+    ),
+    (&["；", "\u{37e}"], "type `;`"),
+    (&["，"], "type `,`"),
+    (&["（"], "type `(`"),
+    (&["）"], "type `)`"),
+];
+
+const QUOTES: [char; 10] = ['“', '”', '„', '‘', '’', '‚', '«', '»', '\'', '´'];
+
+/// The foreign token that a text starts with, if any.
+pub(super) fn scan(text: &str) -> Option<(Kind, usize)> {
+    if text.starts_with("/*") {
+        return Some((Kind::ForeignComment, text[2..].find("*/").map_or(text.len(), |at| at + 4)));
+    }
+    if text.starts_with(['#', '%']) || text.starts_with("-- ") {
+        return Some((Kind::ForeignComment, line_length(text)));
+    }
+    if let Some(rest) = text.strip_prefix(QUOTES) {
+        let inside = rest.trim_start_matches(|c| !QUOTES.contains(&c) && !"\"();\n\r".contains(c));
+        let after = inside.strip_prefix(QUOTES).or(inside.strip_prefix('"')).unwrap_or(rest);
+        return Some((Kind::Invalid, text.len() - after.len()));
+    }
+    let spellings = SYMBOLS.iter().flat_map(|(spellings, _)| *spellings);
+    spellings
+        .filter(|spelling| text.starts_with(**spelling))
+        .map(|spelling| (Kind::Invalid, spelling.len()))
+        .max_by_key(|found| found.1)
+}
+
+/// The error for an invalid token or a foreign comment.
+pub(super) fn explain(token: Token) -> Diagnostic {
+    let text = token.text;
+    let (message, hint) = if token.kind == Kind::ForeignComment {
+        let opener = &text[..if text.starts_with(['#', '%']) { 1 } else { 2 }];
+        (format!("`{opener}` does not start a comment"), "a comment starts with `//` and ends with its line")
+    } else if text.starts_with('"') {
+        ("this string is not closed".into(), "end it with a straight `\"` on the same line; a line break is `\\n`")
+    } else if text.starts_with('`') || text.starts_with("?`") {
+        ("this name in backticks is not closed".into(), "end it with a backtick on the same line")
+    } else if text.starts_with('?') {
+        (format!("{} is not a variable", code(text)), "a variable is `?` and then a name, as in `?x`")
+    } else if text.starts_with(|c: char| c.is_ascii_digit()) {
+        (format!("{} is neither a name nor digits", code(text)), "put it in double quotes, or in backticks")
+    } else if text.starts_with(QUOTES) {
+        let style = if text.starts_with('\'') { "single" } else { "curly" };
+        (format!("{style} quotes do not make a string: {}", code(text)), "type straight double quotes, as in `\"ann\"`")
+    } else if let Some((_, hint)) = SYMBOLS.iter().find(|(spellings, _)| spellings.contains(&text)) {
+        (format!("{} is not part of the language", code(text)), *hint)
+    } else {
+        let point = text.chars().next().map_or(0, u32::from);
+        return Diagnostic::error(format!("unexpected character {} (U+{point:04X})", code(text))).at(token.span);
+    };
+    Diagnostic::error(message).at(token.span).hint(hint)
+}
+
+/// The hint for a word that other languages have, where it stands in place of a keyword.
+pub(super) fn word_hint(word: &str) -> Option<&'static str> {
+    Some(match word.to_lowercase().as_str() {
+        "is" | "is_a" | "subclassof" | "subpropertyof" | "extends" => "type `isa`",
+        "disjoint" | "disjointwith" => "write `A isa not B;`",
+        "functional" => "type `funct`",
+        "inverse" => "the inverse of a role is written `inv(R)`",
+        "iff" => "write `(f implies g) and (g implies f)`",
+        "if" => "an effect's condition starts with `when`",
+        "delete" | "remove" => "type `del`",
+        "insert" => "type `add`",
+        "class" => "type `concept`",
+        "individual" | "constant" => "type `const`",
+        "include" | "use" => "type `import`",
+        "invariant" => "write `property NAME: AG …;`",
+        "g" | "always" => "type `AG` for every run, or `EG` for some run",
+        "f" | "eventually" => "type `AF` for every run, or `EF` for some run",
+        "x" | "next" => "type `AX` for every step, or `EX` for some step",
+        "u" | "until" => "write `AU(f, g)` for every run, or `EU(f, g)` for some run",
+        "e" | "a" | "ea" | "ae" => "a temporal operator is one word, as in `EF f`, `AG f` or `EU(f, g)`",
+        _ => return None,
+    })
+}

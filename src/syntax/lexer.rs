@@ -1,0 +1,136 @@
+//! Splits a spec into tokens.
+
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+use super::source::ends_line;
+use super::{Span, foreign};
+
+/// The sixteen temporal operators.
+pub(super) const OPERATORS: [&str; 16] =
+    ["EX", "EF", "EG", "EU", "AX", "AF", "AG", "AU", "EAX", "EAF", "EAG", "EAU", "AEX", "AEF", "AEG", "AEU"];
+
+/// The other reserved words.
+pub(super) const RESERVED: [&str; 21] = [
+    "true", "false", "not", "and", "or", "implies", "exists", "forall", "mu", "nu", "live", "deadlock", "isa", "inv",
+    "funct", "keep", "all", "except", "when", "add", "del",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Bare, or in backticks.
+    Name,
+    Reserved,
+    Variable,
+    Digits,
+    String,
+    Punctuation,
+    /// A comment as another language writes it.
+    ForeignComment,
+    /// Text that is no token of the language.
+    Invalid,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub kind: Kind,
+    /// As written, with its quotes, backticks or `?`.
+    pub text: &'a str,
+    pub span: Span,
+}
+
+pub(super) struct Lexer<'a> {
+    text: &'a str,
+    file: u32,
+    offset: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, file: u32) -> Self {
+        Self { text, file, offset: 0 }
+    }
+
+    /// The next token, or `End` for ever.
+    pub fn token(&mut self) -> Token<'a> {
+        let mut rest = self.text[self.offset..].trim_start_matches(is_space);
+        while rest.starts_with("//") {
+            rest = rest[line_length(rest)..].trim_start_matches(is_space);
+        }
+        let (kind, length) = scan(rest);
+        let start = self.text.len() - rest.len();
+        self.offset = start + length;
+        Token { kind, text: &rest[..length], span: Span::new(self.file, start..self.offset) }
+    }
+}
+
+/// The kind and length of the token that a text starts with.
+pub(super) fn scan(text: &str) -> (Kind, usize) {
+    let Some(first) = text.chars().next() else { return (Kind::End, 0) };
+    match first {
+        '(' | ')' | ',' | ';' | '{' | '}' | ']' | '.' => (Kind::Punctuation, 1),
+        '"' => string(text),
+        '`' => backticks(text),
+        '?' => variable(text),
+        '0'..='9' => {
+            let length = word_length(text);
+            (
+                if text[..length].bytes().all(|byte| byte.is_ascii_digit()) { Kind::Digits } else { Kind::Invalid },
+                length,
+            )
+        }
+        _ if starts_name(first) => {
+            let word = &text[..word_length(text)];
+            let reserved =
+                if first.is_ascii_uppercase() { OPERATORS.contains(&word) } else { RESERVED.contains(&word) };
+            (if reserved { Kind::Reserved } else { Kind::Name }, word.len())
+        }
+        _ if text.starts_with("=>") || text.starts_with("!=") => (Kind::Punctuation, 2),
+        _ => foreign::scan(text).unwrap_or(match first {
+            '[' | ':' | '=' | '/' => (Kind::Punctuation, 1),
+            _ => (Kind::Invalid, first.len_utf8()),
+        }),
+    }
+}
+
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{180e}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+fn starts_name(c: char) -> bool {
+    c == '_' || is_xid_start(c)
+}
+
+fn word_length(text: &str) -> usize {
+    text.find(|c| !is_xid_continue(c)).unwrap_or(text.len())
+}
+
+pub(super) fn line_length(text: &str) -> usize {
+    text.find(ends_line).unwrap_or(text.len())
+}
+
+fn variable(text: &str) -> (Kind, usize) {
+    let name = &text[1..];
+    let (kind, length) = if name.starts_with('`') {
+        backticks(name)
+    } else {
+        (if name.starts_with(starts_name) { Kind::Name } else { Kind::Invalid }, word_length(name))
+    };
+    (if kind == Kind::Name { Kind::Variable } else { Kind::Invalid }, length + 1)
+}
+
+fn backticks(text: &str) -> (Kind, usize) {
+    let end = text[1..].find(['`', '\n', '\r']).map_or(text.len(), |at| at + 1);
+    if text[end..].starts_with('`') { (Kind::Name, end + 1) } else { (Kind::Invalid, end) }
+}
+
+fn string(text: &str) -> (Kind, usize) {
+    let mut escaped = false;
+    for (at, byte) in text.bytes().enumerate().skip(1) {
+        match byte {
+            b'\n' | b'\r' => return (Kind::Invalid, at),
+            b'"' if !escaped => return (Kind::String, at + 1),
+            _ => escaped = byte == b'\\' && !escaped,
+        }
+    }
+    (Kind::Invalid, text.len())
+}

@@ -1,0 +1,202 @@
+//! The grammar of items, and of the statements of an action.
+
+use super::recovery::keyword_hint;
+use super::{Dialect, Parsed, Parser};
+use crate::syntax::ast::{Action, Effect, Expect, Import, Item, Keep, Mapping, Name, Property, Range, Rule, Service};
+use crate::syntax::lexer::Kind;
+use crate::syntax::{Diagnostic, Span, code};
+
+/// The most arguments of a service, and the most parameters of an action.
+const MAX_ARITY: usize = 64;
+
+impl Parser<'_> {
+    pub(super) fn items(&mut self) {
+        while !self.is_done() {
+            let start = self.token.span;
+            match self.item() {
+                Ok(item) => self.push(item),
+                Err(_) => self.skip(start, false),
+            }
+        }
+    }
+
+    fn item(&mut self) -> Parsed<Item> {
+        let rest: fn(&mut Self) -> Parsed<Item> = match self.token.text {
+            "concept" => |parser| parser.names("the name of a concept").map(Item::Concepts),
+            "role" => |parser| parser.names("the name of a role").map(Item::Roles),
+            "const" => |parser| parser.separated(",", Self::constant).map(Item::Constants),
+            "service" => |parser| parser.service(true),
+            "nondet" => |parser| parser.expect("service").and_then(|()| parser.service(false)),
+            "import" => Self::import,
+            "semantics" => Self::semantics,
+            "tbox" => Self::tbox,
+            "abox" => Self::abox,
+            "action" => Self::action,
+            "rule" => Self::rule,
+            "property" => Self::property,
+            "expect" => Self::expectation,
+            _ => {
+                return Err(
+                    self.expected("an item, such as `concept`, `tbox`, `action` or `property`", self.item_hint())
+                );
+            }
+        };
+        self.advance();
+        let item = rest(self)?;
+        if !matches!(item, Item::TBox(_) | Item::ABox(_) | Item::Action(_)) {
+            self.semicolon()?;
+        }
+        Ok(item)
+    }
+
+    fn item_hint(&self) -> Option<String> {
+        let hint = match (self.token.text, self.next.text) {
+            (";", _) => "remove it: no `;` follows a `}` or another `;`",
+            ("funct" | "exists" | "inv", _) | (_, "isa") => "an axiom belongs in `tbox { … }`",
+            ("keep" | "when" | "add" | "del", _) => "a statement belongs in `action NAME(…) { … }`",
+            (_, "(") => "a fact belongs in `abox { … }`",
+            (word, _) => return keyword_hint(word).filter(|_| word.len() > 1),
+        };
+        Some(hint.into())
+    }
+
+    fn service(&mut self, deterministic: bool) -> Parsed<Item> {
+        let name = self.name("the name of a service")?;
+        if !self.eat("/") || self.token.kind != Kind::Digits {
+            let hint = "write `/` and a number after its name, as in `service f/1;`";
+            return Err(self.expected("the service's number of arguments", Some(hint.into())));
+        }
+        let arity = self.advance().text.parse().unwrap_or(usize::MAX);
+        self.limit_arity(name, arity)?;
+        let range = if self.eat("fresh") {
+            Range::Fresh
+        } else if self.eat("in") {
+            Range::Among(self.between("{", "}", |parser| parser.separated(",", Self::constant))?)
+        } else {
+            Range::Any
+        };
+        let hint = match self.token.text {
+            "," => "each service has an item of its own, as in `service f/1; service g/2;`",
+            "fresh" | "in" => "a service has `fresh` or `in`, but not both",
+            "nondet" => "`nondet` goes before `service`",
+            _ => return Ok(Item::Service(Service { name, arity, deterministic, range })),
+        };
+        Err(self.expected("`;`", Some(hint.into())))
+    }
+
+    fn limit_arity(&mut self, name: Name, arity: usize) -> Parsed<()> {
+        if arity <= MAX_ARITY {
+            return Ok(());
+        }
+        let message =
+            format!("{} takes too many arguments: the limit is {MAX_ARITY}", code(&self.symbols[name.symbol]));
+        Err(self.report(Diagnostic::error(message).at(name.span)))
+    }
+
+    fn import(&mut self) -> Parsed<Item> {
+        if self.token.kind != Kind::String {
+            return Err(self.expected("a path in double quotes", None));
+        }
+        let (span, path) = (self.token.span, self.take_text()?.into_owned().into());
+        let mappings = if self.eat("as") { self.separated(",", Self::mapping)? } else { Vec::new() };
+        Ok(Item::Import(Import { path, mappings, span }))
+    }
+
+    fn mapping(&mut self) -> Parsed<Mapping> {
+        let predicate = self.name("a concept or role")?;
+        let columns = self.arguments(Self::constant)?;
+        let span = self.since(predicate.span);
+        self.one_or_two(predicate, columns.len(), span)?;
+        Ok(Mapping { predicate, columns, span })
+    }
+
+    pub(super) fn one_or_two(&mut self, predicate: Name, count: usize, span: Span) -> Parsed<()> {
+        if matches!(count, 1 | 2) {
+            return Ok(());
+        }
+        let error = Diagnostic::error(format!("{} is given {count} arguments", code(&self.symbols[predicate.symbol])));
+        Err(self.report(error.at(span).hint("a concept takes one, and a role takes two")))
+    }
+
+    fn semantics(&mut self) -> Parsed<Item> {
+        Ok(Item::Semantics(if self.at("all") { vec![self.take_name()?] } else { self.semantics_names()? }))
+    }
+
+    fn semantics_names(&mut self) -> Parsed<Vec<Name>> {
+        self.separated(",", |parser| match parser.token.kind {
+            Kind::Name => parser.take_name(),
+            _ => {
+                let hint = parser.at("all").then(|| {
+                    "`all` stands alone after `semantics`; an `expect` without `under` is about them all".into()
+                });
+                Err(parser.expected("the name of a semantics", hint))
+            }
+        })
+    }
+
+    fn action(&mut self) -> Parsed<Item> {
+        let name = self.name("the name of an action")?;
+        let parameters = self.arguments(Self::variable)?;
+        self.limit_arity(name, parameters.len())?;
+        let (mut keeps, mut effects) = (Vec::new(), Vec::new());
+        self.block(|parser| match parser.token.text {
+            "keep" => parser.keep().map(|keep| keeps.push(keep)),
+            "when" | "add" | "del" => parser.effect().map(|effect| effects.push(effect)),
+            _ => Err(parser.unexpected("`keep`, `when`, `add`, `del` or `}`")),
+        })?;
+        Ok(Item::Action(Action { name, parameters, keeps, effects }))
+    }
+
+    fn keep(&mut self) -> Parsed<Keep> {
+        self.advance();
+        if !self.eat("all") {
+            return self.names("`all`, a concept or a role").map(Keep::Only);
+        }
+        Ok(Keep::AllExcept(if self.eat("except") { self.names("a concept or role")? } else { Vec::new() }))
+    }
+
+    fn effect(&mut self) -> Parsed<Effect> {
+        let start = self.token.span;
+        let condition = if self.eat("when") { Some(self.formula(Dialect::Query)?) } else { None };
+        let (mut adds, mut deletes) = (Vec::new(), Vec::new());
+        while self.at("add") || self.at("del") {
+            let atoms = if self.advance().text == "add" { &mut adds } else { &mut deletes };
+            atoms.extend(self.separated(",", |parser| parser.atom("a fact"))?);
+        }
+        if adds.is_empty() && deletes.is_empty() {
+            return Err(self.unexpected("`add` or `del`"));
+        }
+        if self.at("and") {
+            return Err(self.expected("`;`", Some("put a comma between facts".into())));
+        }
+        Ok(Effect { condition, adds, deletes, span: self.since(start) })
+    }
+
+    fn rule(&mut self) -> Parsed<Item> {
+        let start = self.previous;
+        let condition = self.formula(Dialect::Query)?;
+        self.expect("=>")?;
+        let call = self.atom("the name of an action")?;
+        Ok(Item::Rule(Rule { condition, call, span: self.since(start) }))
+    }
+
+    fn property(&mut self) -> Parsed<Item> {
+        if self.token.kind == Kind::Reserved && self.next.text != ":" {
+            return Err(self.expected("the name of a property", Some("write `property NAME: FORMULA;`".into())));
+        }
+        let name = self.name("the name of a property")?;
+        self.expect(":")?;
+        Ok(Item::Property(Property { name, formula: self.formula(Dialect::Property)? }))
+    }
+
+    fn expectation(&mut self) -> Parsed<Item> {
+        let start = self.previous;
+        let property = self.name("the name of a property")?;
+        let holds = self.eat("holds");
+        if !holds && !self.eat("fails") {
+            return Err(self.unexpected("`holds` or `fails`"));
+        }
+        let under = if self.eat("under") { self.semantics_names()? } else { Vec::new() };
+        Ok(Item::Expect(Expect { property, holds, under, span: self.since(start) }))
+    }
+}

@@ -1,0 +1,168 @@
+//! Words the parser's errors, and finds where to go on after one.
+
+use super::{MAX_ERRORS, Parsed, Parser, Reported};
+use crate::syntax::ast::Item;
+use crate::syntax::lexer::{Kind, OPERATORS, RESERVED};
+use crate::syntax::source::ends_line;
+use crate::syntax::{Diagnostic, Span, code, did_you_mean, foreign};
+
+/// The words that start an item.
+const ITEMS: [&str; 13] = [
+    "concept",
+    "role",
+    "const",
+    "service",
+    "nondet",
+    "import",
+    "semantics",
+    "tbox",
+    "abox",
+    "action",
+    "rule",
+    "property",
+    "expect",
+];
+
+/// The other words that are keywords only where the grammar expects them.
+const CONTEXTUAL: [&str; 4] = ["fresh", "holds", "fails", "under"];
+
+/// The hint for a word that stands where a keyword should.
+pub(super) fn keyword_hint(word: &str) -> Option<String> {
+    let keywords = RESERVED.into_iter().chain(OPERATORS).chain(ITEMS).chain(CONTEXTUAL);
+    foreign::word_hint(word).map(String::from).or_else(|| did_you_mean(word, keywords))
+}
+
+impl Parser<'_> {
+    pub(super) fn report(&mut self, error: Diagnostic) -> Reported {
+        let repeated = self.tree.diagnostics.last() == Some(&error);
+        if !repeated && !self.has_given_up() {
+            self.tree.diagnostics.push(error);
+        }
+        Reported
+    }
+
+    /// Whether there are more errors than will be shown.
+    fn has_given_up(&self) -> bool {
+        self.tree.diagnostics.len() > MAX_ERRORS
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.token.kind == Kind::End || self.has_given_up()
+    }
+
+    /// Reports that the current token is not what must come.
+    pub(super) fn expected(&mut self, what: &str, hint: Option<String>) -> Reported {
+        let error = self.mismatch(what, hint);
+        self.report(error)
+    }
+
+    fn mismatch(&self, what: &str, hint: Option<String>) -> Diagnostic {
+        let (found, span) = match self.token.kind {
+            Kind::Invalid => return foreign::explain(self.token),
+            Kind::End => ("the end of the text".into(), self.after_previous()),
+            _ => (code(self.token.text), self.token.span),
+        };
+        Diagnostic { hint, ..Diagnostic::error(format!("expected {what}, found {found}")).at(span) }
+    }
+
+    /// As [`Self::expected`], with the hint that the token itself suggests.
+    pub(super) fn unexpected(&mut self, what: &str) -> Reported {
+        self.expected(what, self.token_hint())
+    }
+
+    fn token_hint(&self) -> Option<String> {
+        match (self.token.kind, self.token.text) {
+            (Kind::Name, word) if !self.at_item() && (word.len() > 1 || word == "U") => keyword_hint(word),
+            (_, "=>") => Some("`=>` stands only before the action of a rule; in a formula type `implies`".into()),
+            (_, "." | ":" | "/")
+                if self.previous.end == self.token.span.start && self.next.span.start == self.token.span.end =>
+            {
+                Some("put a constant that has this character in double quotes, and such a name in backticks".into())
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn not_a_name(&mut self, what: &str) -> Reported {
+        let hint = match self.token.kind {
+            Kind::Reserved => {
+                Some(format!("{} is reserved; put it in backticks to use it as a name", code(self.token.text)))
+            }
+            Kind::String | Kind::Digits => Some("any text is a name when it is in backticks".into()),
+            _ => None,
+        };
+        self.expected(what, hint)
+    }
+
+    /// Reports a missing piece of punctuation or keyword, at the end of the line that lacks it.
+    pub(super) fn missing(&mut self, text: &str, opener: Option<Span>) -> Reported {
+        let mut error = self.mismatch(&code(text), self.token_hint());
+        if self.token.kind != Kind::Invalid {
+            if self.starts_line() && error.hint.is_none() {
+                error = error.at(self.after_previous());
+            }
+            error.related.extend(opener.map(|opener| (opener, "opened here".into())));
+        }
+        self.report(error)
+    }
+
+    /// Takes the `;` that ends a statement or item. If it is missing where the next one plainly starts, goes on there.
+    pub(super) fn semicolon(&mut self) -> Parsed<()> {
+        self.expect(";").or_else(|reported| if self.at_item() { Ok(()) } else { Err(reported) })
+    }
+
+    fn after_previous(&self) -> Span {
+        Span { start: self.previous.end, ..self.previous }
+    }
+
+    fn starts_line(&self) -> bool {
+        self.sources
+            .slice(Span { start: self.previous.end, end: self.token.span.start, ..self.previous })
+            .contains(ends_line)
+    }
+
+    /// Whether the next two tokens can only be the start of an item.
+    fn at_item(&self) -> bool {
+        let fits = matches!(self.next.kind, Kind::Name | Kind::String | Kind::Digits | Kind::Variable)
+            || matches!(self.next.text, "{" | "[" | "true" | "not" | "exists" | "forall" | "all");
+        fits && ITEMS.contains(&self.token.text)
+    }
+
+    /// Reads `{`, statements that each end in `;`, and `}`. A statement with an error is skipped.
+    pub(super) fn block(&mut self, mut statement: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        self.expect("{")?;
+        let (opener, mut intact) = (self.previous, true);
+        while !self.eat("}") {
+            if self.is_done() || self.at_item() {
+                // A broken statement may have swallowed the `}`.
+                if intact {
+                    self.missing("}", Some(opener));
+                }
+                break;
+            }
+            let start = self.token.span;
+            intact = statement(self).and_then(|()| self.semicolon()).is_ok();
+            if !intact {
+                self.skip(start, true);
+            }
+        }
+        Ok(())
+    }
+
+    /// Skips the rest of the statement or item that began at `start`, and reports the invalid tokens in it.
+    pub(super) fn skip(&mut self, start: Span, in_block: bool) {
+        let mut braces = 0;
+        while !(self.is_done() || self.at_item() || in_block && braces == 0 && self.at("}")) {
+            let token = self.advance();
+            match token.text {
+                ";" if braces == 0 => break,
+                "}" if braces == 1 && !self.at(";") => break,
+                "}" if braces > 0 => braces -= 1,
+                "{" => braces += 1,
+                _ if token.kind == Kind::Invalid => _ = self.report(foreign::explain(token)),
+                _ => {}
+            }
+        }
+        self.push(Item::Damaged(self.since(start)));
+    }
+}

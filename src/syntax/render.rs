@@ -1,0 +1,68 @@
+//! Shows a diagnostic with the lines of source that it points at.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::quote::is_unprintable;
+use super::{Diagnostic, Severity, Sources, Span, printable};
+
+/// The most bytes of a line that are shown before a span, of it, and after it.
+const WINDOW: usize = 80;
+
+impl Diagnostic {
+    /// The message and its hint, as one text.
+    pub fn full_message(&self) -> String {
+        match &self.hint {
+            Some(hint) => format!("{}; {hint}", self.message),
+            None => self.message.clone(),
+        }
+    }
+
+    /// The text for a terminal, without a line end after it.
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let mut group = Group::with_title(level.primary_title(printable_lines(&self.message)));
+        if let Some(span) = self.span {
+            group = excerpt(group, sources, span, AnnotationKind::Primary, "");
+        }
+        for (span, words) in &self.related {
+            group = excerpt(group, sources, *span, AnnotationKind::Context, words);
+        }
+        if let Some(hint) = &self.hint {
+            group = group.element(Level::HELP.message(printable_lines(hint)));
+        }
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}
+
+fn printable_lines(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
+}
+
+/// Adds a span's place and its line. The place is given apart, since the line may be cut short.
+fn excerpt<'a>(group: Group<'a>, sources: &'a Sources, span: Span, kind: AnnotationKind, words: &'a str) -> Group<'a> {
+    let (path, line, column) = sources.place(span);
+    let (text, marked) = window(sources, span);
+    let annotation = kind.span(marked).label((!words.is_empty()).then(|| printable(words)));
+    group
+        .element(Origin::path(printable(path)).line(line).char_column(column))
+        .element(Snippet::source(text).line_start(line).annotation(annotation))
+}
+
+/// The part of a span's first line that lies around its start, and the span's bytes in that part.
+fn window(sources: &Sources, span: Span) -> (String, Range<usize>) {
+    let (_, whole) = sources.line(span);
+    let line = sources.slice(whole);
+    let start = line.floor_char_boundary((span.start - whole.start) as usize);
+    let end = line.floor_char_boundary(start + (span.end.saturating_sub(span.start) as usize).min(WINDOW));
+    let (from, to) = (line.floor_char_boundary(start.saturating_sub(WINDOW)), line.floor_char_boundary(end + WINDOW));
+    let visible = |part: &str| part.replace(|c| c != '\t' && is_unprintable(c), "\u{fffd}");
+    let ellipsis = |cut| if cut { "..." } else { "" };
+    let before = format!("{}{}", ellipsis(from > 0), visible(&line[from..start]));
+    let (marked, after) = (visible(&line[start..end]), visible(&line[end..to]));
+    (format!("{before}{marked}{after}{}", ellipsis(to < line.len())), before.len()..before.len() + marked.len())
+}
