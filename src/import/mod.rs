@@ -1,25 +1,37 @@
 //! Turns OWL ontologies and CSV tables into the tree that a spec parses to.
+//!
+//! An ontology is parsed by `read`, to the terms of `term` or to triples that `rdf` maps to such terms. `translate`
+//! then says each axiom in DL-Lite_A.
 
-use crate::syntax::ast::{Mapping, Tree};
-use crate::syntax::{Diagnostic, Sources, Span, Symbols};
+mod budget;
+mod catalog;
+mod ontology;
+mod rdf;
+mod read;
+mod table;
+mod term;
+mod translate;
 
-/// Whether a file's content is an OWL ontology rather than a spec.
-pub(crate) fn is_ontology(text: &str) -> bool {
-    text.trim_start().starts_with(['<', '@'])
+use std::fmt::Display;
+
+pub(crate) use self::ontology::ontology;
+pub(crate) use self::read::is_ontology;
+pub(crate) use self::table::table;
+use crate::syntax::Span;
+use crate::syntax::ast::Unsupported;
+
+/// A user's text as part of a message: one line of bounded length.
+fn excerpt(text: impl Display) -> String {
+    const LENGTH: usize = 160;
+    let text = text.to_string();
+    let mut characters = text.chars();
+    let shown = characters
+        .by_ref()
+        .take(LENGTH)
+        .map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() });
+    shown.collect::<String>() + if characters.next().is_some() { "…" } else { "" }
 }
 
-/// Reads the ontology in `file`: its entities, axioms, assertions, unsupported axioms, and an `Item::Import` for each
-/// `owl:imports` that leads to a file beside it.
-pub(crate) fn ontology(_sources: &mut Sources, file: u32, _symbols: &mut Symbols) -> Tree {
-    refusal(file, "ontologies")
-}
-
-/// Reads the table in `file` as assertions. Each mapping has one or two columns, and the caller checks its predicate.
-pub(crate) fn table(_sources: &Sources, file: u32, _mappings: &[Mapping], _symbols: &mut Symbols) -> Tree {
-    refusal(file, "tables")
-}
-
-fn refusal(file: u32, what: &str) -> Tree {
-    let error = Diagnostic::error(format!("{what} cannot be imported")).at(Span::new(file, 0..0));
-    Tree { items: Vec::new(), diagnostics: vec![error] }
+fn unsupported(axiom: impl Display, reason: &str, span: Span) -> Unsupported {
+    Unsupported { text: format!("{}: {reason}", excerpt(axiom)), span }
 }

@@ -1,0 +1,120 @@
+//! Class expressions in negation normal form.
+
+use std::rc::Rc;
+
+use crate::import::budget::{Budget, Limit};
+use crate::syntax::Symbol;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Role {
+    pub name: Symbol,
+    pub inverse: bool,
+}
+
+impl Role {
+    pub fn inverted(self) -> Self {
+        Self { inverse: !self.inverse, ..self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Atom {
+    Named(Symbol),
+    /// Has a value of the role in the class.
+    Some(Role, Rc<Class>),
+    /// Has two or more values of the role.
+    Several(Role),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Class {
+    /// An atom, or with `false` its complement.
+    Is(bool, Atom),
+    And(Vec<Class>),
+    Or(Vec<Class>),
+}
+
+/// The intersection of some atoms and complements of atoms.
+pub(super) type Case<'a> = Vec<(bool, &'a Atom)>;
+
+impl Class {
+    pub const THING: Self = Self::And(Vec::new());
+    pub const NOTHING: Self = Self::Or(Vec::new());
+
+    pub fn named(name: Symbol) -> Self {
+        Self::Is(true, Atom::Named(name))
+    }
+
+    pub fn some(role: Role, filler: Self) -> Self {
+        if filler == Self::NOTHING { filler } else { Self::Is(true, Atom::Some(role, filler.into())) }
+    }
+
+    pub fn and(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut all = Vec::new();
+        for part in parts {
+            match part {
+                Self::And(inner) => all.extend(inner),
+                Self::Or(inner) if inner.is_empty() => return Self::NOTHING,
+                part => all.push(part),
+            }
+        }
+        if all.len() == 1 { all.remove(0) } else { Self::And(all) }
+    }
+
+    pub fn or(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::and(parts.into_iter().map(Self::complement)).complement()
+    }
+
+    pub fn complement(self) -> Self {
+        match self {
+            Self::Is(sign, atom) => Self::Is(!sign, atom),
+            Self::And(parts) => Self::Or(parts.into_iter().map(Self::complement).collect()),
+            Self::Or(parts) => Self::And(parts.into_iter().map(Self::complement).collect()),
+        }
+    }
+
+    /// The cases whose union this class is.
+    pub fn cases(&self, budget: &mut Budget) -> Result<Vec<Case<'_>>, Limit> {
+        let mut cases = Vec::new();
+        match self {
+            Self::Is(sign, atom) => cases.push(vec![(*sign, atom)]),
+            Self::Or(parts) => {
+                for part in parts {
+                    cases.extend(part.cases(budget)?);
+                }
+            }
+            Self::And(parts) => {
+                cases.push(Vec::new());
+                for part in parts {
+                    let (lefts, rights) = (std::mem::take(&mut cases), part.cases(budget)?);
+                    for (left, right) in lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right))) {
+                        budget.spend(left.len() + right.len())?;
+                        cases.push([&left[..], right].concat());
+                    }
+                }
+            }
+        }
+        Ok(cases)
+    }
+
+    /// The class in the words of a spec.
+    pub fn text<'a>(&self, spell: &impl Fn(Symbol) -> &'a str) -> String {
+        let role =
+            |role: &Role| if role.inverse { format!("inv({})", spell(role.name)) } else { spell(role.name).to_owned() };
+        let operand = |class: &Self| match class {
+            Self::Is(..) => class.text(spell),
+            _ => format!("({})", class.text(spell)),
+        };
+        match self {
+            Self::Is(false, atom) => format!("not {}", Self::Is(true, atom.clone()).text(spell)),
+            Self::Is(_, Atom::Named(name)) => spell(*name).to_owned(),
+            Self::Is(_, Atom::Some(of, filler)) if **filler == Self::THING => format!("exists {}", role(of)),
+            Self::Is(_, Atom::Some(of, filler)) => format!("exists {}.{}", role(of), operand(filler)),
+            Self::Is(_, Atom::Several(of)) => format!("several {}", role(of)),
+            Self::And(parts) if parts.is_empty() => "owl:Thing".to_owned(),
+            Self::Or(parts) if parts.is_empty() => "owl:Nothing".to_owned(),
+            Self::And(parts) => parts.iter().map(operand).collect::<Vec<_>>().join(" and "),
+            Self::Or(parts) => parts.iter().map(operand).collect::<Vec<_>>().join(" or "),
+        }
+    }
+}

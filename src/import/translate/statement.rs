@@ -1,0 +1,51 @@
+//! The axioms and facts of DL-Lite_A, without places, so that equal ones can be told.
+
+use super::class::Role;
+use crate::syntax::ast::{self, Assertion, Axiom, AxiomKind, Name};
+use crate::syntax::{Span, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Side {
+    Concept(Symbol),
+    Exists(Role),
+    Role(Role),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Statement {
+    Isa(Side, Side),
+    IsaNot(Side, Side),
+    Qualified(Side, Role, Symbol),
+    Functional(Role),
+    Fact(Symbol, Symbol, Option<Symbol>),
+}
+
+impl Statement {
+    /// The other way to write a disjointness.
+    pub fn mirrored(self) -> Option<Self> {
+        if let Self::IsaNot(left, right) = self { Some(Self::IsaNot(right, left)) } else { None }
+    }
+
+    pub fn axiom(self, span: Span) -> Option<Axiom> {
+        let name = |symbol| Name { symbol, span };
+        let role = |role: Role| ast::Role { name: name(role.name), inverse: role.inverse };
+        let side = |side| match side {
+            Side::Concept(concept) => ast::Side::Concept(name(concept)),
+            Side::Exists(of) => ast::Side::Exists(role(of)),
+            Side::Role(of) => ast::Side::Role(role(of)),
+        };
+        let kind = match self {
+            Self::Isa(left, right) => AxiomKind::Isa(side(left), side(right)),
+            Self::IsaNot(left, right) => AxiomKind::IsaNot(side(left), side(right)),
+            Self::Qualified(left, of, filler) => AxiomKind::Qualified(side(left), role(of), name(filler)),
+            Self::Functional(of) => AxiomKind::Functional(role(of)),
+            Self::Fact(..) => return None,
+        };
+        Some(Axiom { label: None, kind, imported: true, span })
+    }
+
+    pub fn assertion(self, span: Span) -> Option<Assertion> {
+        let Self::Fact(predicate, subject, object) = self else { return None };
+        Some(Assertion { predicate, subject, object, span })
+    }
+}
