@@ -10,6 +10,9 @@ mod semantics;
 mod tbox;
 mod vocabulary;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use formula::{Atom, Extremum, Formula, FormulaKind, Path, Quantifier, Term, Ucq, Variable};
 pub(crate) use load::{LoadOptions, Rejected, load, load_text};
 pub(crate) use model::{

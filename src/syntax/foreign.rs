@@ -44,8 +44,8 @@ const QUOTES: [char; 10] = ['“', '”', '„', '‘', '’', '‚', '«', '»'
 
 /// The foreign token that a text starts with, if any.
 pub(super) fn scan(text: &str) -> Option<(Kind, usize)> {
-    if text.starts_with("/*") {
-        return Some((Kind::ForeignComment, text[2..].find("*/").map_or(text.len(), |at| at + 4)));
+    if let Some(rest) = text.strip_prefix("/*") {
+        return Some((Kind::ForeignComment, rest.find("*/").map_or(text.len(), |at| at + 4)));
     }
     if text.starts_with(['#', '%']) || text.starts_with("-- ") {
         return Some((Kind::ForeignComment, line_length(text)));

@@ -8,7 +8,7 @@ use super::quote::is_unprintable;
 use super::{Diagnostic, Severity, Sources, Span, printable};
 
 /// The most bytes of a line that are shown before a span, of it, and after it.
-const WINDOW: usize = 80;
+const WINDOW: usize = 200;
 
 impl Diagnostic {
     /// The message and its hint, as one text.
@@ -43,14 +43,18 @@ fn printable_lines(text: &str) -> String {
     text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 
-/// Adds a span's place and its line. The place is given apart, since the line may be cut short.
+/// Adds a span's place and its line.
 fn excerpt<'a>(group: Group<'a>, sources: &'a Sources, span: Span, kind: AnnotationKind, words: &'a str) -> Group<'a> {
     let (path, line, column) = sources.place(span);
     let (text, marked) = window(sources, span);
+    let keeps_column = text[..marked.start].chars().count() + 1 == column;
     let annotation = kind.span(marked).label((!words.is_empty()).then(|| printable(words)));
-    group
-        .element(Origin::path(printable(path)).line(line).char_column(column))
-        .element(Snippet::source(text).line_start(line).annotation(annotation))
+    let snippet = Snippet::source(text).line_start(line).annotation(annotation);
+    if keeps_column {
+        group.element(snippet.path(printable(path)))
+    } else {
+        group.element(Origin::path(printable(path)).line(line).char_column(column)).element(snippet)
+    }
 }
 
 /// The part of a span's first line that lies around its start, and the span's bytes in that part.
@@ -65,4 +69,30 @@ fn window(sources: &Sources, span: Span) -> (String, Range<usize>) {
     let before = format!("{}{}", ellipsis(from > 0), visible(&line[from..start]));
     let (marked, after) = (visible(&line[start..end]), visible(&line[end..to]));
     (format!("{before}{marked}{after}{}", ellipsis(to < line.len())), before.len()..before.len() + marked.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Renders an error at the `bad` in a text.
+    fn rendered(text: &str) -> String {
+        let mut sources = Sources::default();
+        let start = text.find("bad").unwrap();
+        let span = Span::new(sources.add("a.kab", text), start..start + 3);
+        Diagnostic::error("wrong\u{7}").at(span).hint("mend it").render(&sources, false)
+    }
+
+    #[test]
+    fn shows_the_line_the_place_and_the_hint() {
+        let expected =
+            "error: wrong\\u{7}\n --> a.kab:3:4\n  |\n3 | é\u{fffd} bad;\n  |    ^^^\n  |\n  = help: mend it";
+        assert_eq!(rendered("one\r\ntwo\ré\u{1b} bad;\r\nfour"), expected);
+    }
+
+    #[test]
+    fn shows_only_a_window_of_a_long_line() {
+        let shown = rendered(&format!("{0}bad{0}", "é ".repeat(100_000)));
+        assert!(shown.len() < 600 && shown.contains("a.kab:1:200001") && shown.contains(" bad"), "{shown}");
+    }
 }

@@ -1,6 +1,9 @@
 //! The files that a spec was read from, and places in them.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+/// The path that a stand-alone query goes by.
+pub(crate) const QUERY_PATH: &str = "<query>";
 
 /// A stretch of one source file, in bytes of its decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -27,7 +30,7 @@ pub(crate) struct Sources {
     files: Vec<Arc<File>>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct File {
     path: String,
     text: String,
@@ -42,12 +45,18 @@ impl Sources {
         self.files.len() as u32 - 1
     }
 
+    /// A stand-alone query's spans point past the spec's files. They fall on an empty one.
+    fn file(&self, file: u32) -> &File {
+        static QUERY: LazyLock<File> = LazyLock::new(|| File { path: QUERY_PATH.into(), ..File::default() });
+        self.files.get(file as usize).map_or(&QUERY, |file| file)
+    }
+
     pub fn path(&self, file: u32) -> &str {
-        &self.files[file as usize].path
+        &self.file(file).path
     }
 
     pub fn text(&self, file: u32) -> &str {
-        &self.files[file as usize].text
+        &self.file(file).text
     }
 
     /// The text that a span covers.
@@ -65,7 +74,7 @@ impl Sources {
 
     /// The number of the line in which a span starts, and the whole of that line without its end.
     pub fn line(&self, span: Span) -> (usize, Span) {
-        let file = &self.files[span.file as usize];
+        let file = self.file(span.file);
         let starts = file.lines.get_or_init(|| line_starts(&file.text));
         let number = starts.partition_point(|&start| start <= span.start);
         let start = starts[number - 1] as usize;

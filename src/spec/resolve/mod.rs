@@ -54,7 +54,7 @@ impl Spec {
     /// A stand-alone query about this spec. It may have free variables.
     pub fn parse_query(&self, text: &str) -> Result<Formula, Rejected> {
         let (mut sources, mut symbols, mut errors) = (self.sources.clone(), Symbols::default(), Errors::default());
-        let file = sources.add("<query>", text);
+        let file = sources.add(syntax::QUERY_PATH, text);
         let query = match syntax::parse_query(&sources, file, &mut symbols) {
             Ok(query) => {
                 let lookup = &mut Lookup { spec: self, symbols: &symbols, errors: &mut errors };
