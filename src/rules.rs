@@ -2,6 +2,8 @@
 
 #[path = "../rules/conflicts.rs"]
 pub(crate) mod conflicts;
+#[path = "../rules/flow.rs"]
+pub(crate) mod flow;
 #[path = "../rules/inclusions.rs"]
 pub(crate) mod inclusions;
 
@@ -22,6 +24,14 @@ impl Node {
         match self {
             Self::Concept(predicate) => predicate,
             Self::Exists(role) | Self::Role(role) => role.predicate,
+        }
+    }
+
+    /// The position whose values are in it or, for a role, are its subjects.
+    pub fn position(self) -> Basic {
+        match self {
+            Self::Concept(predicate) => Basic::Concept(predicate),
+            Self::Exists(role) | Self::Role(role) => Basic::Exists(role),
         }
     }
 

@@ -1,9 +1,11 @@
 //! Compiles queries, effects and denials into a Datalog program.
 
+mod acyclicity;
 mod bracket;
-mod claims;
+mod minimal;
 mod ontology;
 
+pub(crate) use acyclicity::{Acyclicity, Dependency, weak_acyclicity};
 pub(crate) use bracket::{Bracket, Rewriter};
-pub(crate) use claims::{Claim, Side};
-pub(crate) use ontology::Ontology;
+pub(crate) use minimal::minimal_rewriting;
+pub(crate) use ontology::{Claim, Ontology, Side};

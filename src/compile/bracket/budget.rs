@@ -33,7 +33,7 @@ impl TooHard {
 #[derive(Debug, Default)]
 pub(super) struct Budget {
     cases: usize,
-    steps: usize,
+    pub steps: usize,
 }
 
 impl Budget {

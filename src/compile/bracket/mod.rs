@@ -5,6 +5,8 @@
 mod budget;
 mod conjunctive;
 mod query;
+#[cfg(test)]
+mod tests;
 mod view;
 mod witness;
 
@@ -39,7 +41,7 @@ pub(crate) struct Rewriter<'a> {
     unnamed: Unnamed<'a>,
     views: FxHashMap<(Vec<Node>, Reach), RelationId>,
     defined: FxHashMap<Vec<Rule>, RelationId>,
-    /// What is left for the current bracket.
+    /// What the current bracket has spent.
     budget: Budget,
 }
 
@@ -48,6 +50,19 @@ impl<'a> Rewriter<'a> {
     pub fn new(spec: &'a Spec, ontology: &'a Ontology, facts: Vec<RelationId>) -> Self {
         let (views, defined) = Default::default();
         Self { spec, ontology, facts, unnamed: Unnamed::new(ontology), views, defined, budget: Budget::default() }
+    }
+
+    /// A program whose relations are the facts of the predicates, in order, and a rewriter for it.
+    pub(super) fn standalone(spec: &'a Spec, ontology: &'a Ontology) -> (Program, Self) {
+        let mut program = Program::default();
+        let inputs = (0..).zip(&spec.predicates).map(|(id, own)| program.define(&own.name, spec.arity(id), Vec::new()));
+        let rewriter = Self::new(spec, ontology, inputs.collect());
+        (program, rewriter)
+    }
+
+    /// The steps that the last bracket took.
+    pub(super) fn steps(&self) -> usize {
+        self.budget.steps
     }
 
     /// Rewrites a query, or refuses one that is too hard.
@@ -127,7 +142,7 @@ impl<'a> Rewriter<'a> {
 /// From the first atom of a query to its last.
 pub(super) fn span_of(ucq: &Ucq) -> Span {
     let spans = ucq.atoms().into_iter().map(|atom| atom.span);
-    spans.reduce(|first, last| Span { end: last.end, ..first }).unwrap_or_default()
+    spans.reduce(Span::to).unwrap_or_default()
 }
 
 /// The atoms and disjunctions of a conjunction, in order.
@@ -145,13 +160,8 @@ fn flatten(mut pending: Vec<&Ucq>) -> Vec<&Ucq> {
 }
 
 fn connected_parts<'q>(conjuncts: Vec<&'q Ucq>, free: &BTreeSet<u32>) -> Vec<Vec<&'q Ucq>> {
-    groups(conjuncts, |conjunct| {
-        conjunct
-            .free_variables()
-            .into_iter()
-            .map(|variable| variable.id as usize)
-            .filter(|&id| !free.contains(&(id as u32)))
-    })
+    let ids = |conjunct: &Ucq| conjunct.free_variables().into_iter().map(|variable| variable.id);
+    groups(conjuncts, |conjunct| ids(conjunct).filter(|id| !free.contains(id)).map(|id| id as usize))
 }
 
 /// Splits items into the groups that shared links connect, keeping their order.

@@ -1,11 +1,18 @@
 //! What a TBox entails about its concepts and roles.
 
+#[cfg(test)]
+pub(super) mod chase;
+mod claims;
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::claims::{Claim, Claims};
+use self::claims::Claims;
+pub(crate) use self::claims::{Claim, Side};
 use crate::rules::inclusions::{self, Reach};
 use crate::rules::{Hierarchy, Node};
 use crate::spec::{InclusionKind, PredicateId, PredicateKind, Role, Spec};
