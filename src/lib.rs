@@ -23,3 +23,6 @@ mod check;
 mod report;
 
 mod cli;
+
+#[cfg(fuzzing)]
+pub mod fuzzing;

@@ -10,6 +10,8 @@ mod rdf;
 mod read;
 mod table;
 mod term;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 use std::fmt::Display;

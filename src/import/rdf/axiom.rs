@@ -11,6 +11,7 @@ use crate::import::unsupported;
 use crate::syntax::{Diagnostic, Span};
 
 const UNKNOWN: Failure = Failure::Unsupported("this triple is part of no OWL axiom");
+const MIXED: Failure = Failure::Unsupported("it ties an annotation property to a role");
 const INCOMPLETE: Failure = Failure::Unsupported("a part of this axiom is missing, or is given twice");
 
 /// The axioms of a graph, given the kinds of its nodes.
@@ -75,9 +76,8 @@ impl<'a> Mapper<'a> {
     fn axiom(&mut self, subject: &'a Term, predicate: &'a Term, object: &'a Term, span: Span) -> Mapped {
         let kinds = self.nodes.kinds;
         let sort = || self.nodes.sort(subject, None);
-        let is_undeclared = |property| !kinds.is(property, Kind::Role);
         let name = match predicate.word() {
-            _ if kinds.is_annotation(predicate) => return Ok(None),
+            _ if kinds.is_annotation(predicate) => return form("AnnotationAssertion", [predicate, subject, object]),
             "" => return self.assertion(subject, predicate, object, span),
             "rdf:type" => return self.membership(subject, object, span),
             "owl:sameAs" => return form("SameIndividual", [subject, object]),
@@ -87,14 +87,8 @@ impl<'a> Mapper<'a> {
             "rdfs:subPropertyOf" | "owl:equivalentProperty" | "owl:inverseOf"
                 if kinds.is_annotation(subject) || kinds.is_annotation(object) =>
             {
-                let mixed = Failure::Unsupported("it ties an annotation property to a role");
-                return if is_undeclared(subject) && is_undeclared(object) && predicate.word() == "rdfs:subPropertyOf"
-                    || kinds.is_annotation(subject) && kinds.is_annotation(object)
-                {
-                    Ok(None)
-                } else {
-                    Err(mixed)
-                };
+                let has_role = kinds.is(subject, Kind::Role) || kinds.is(object, Kind::Role);
+                return if has_role { Err(MIXED) } else { Ok(None) };
             }
             "rdfs:subClassOf" => "SubClassOf".to_owned(),
             "owl:equivalentClass" => self.equivalence(subject, object).to_owned(),
@@ -147,10 +141,13 @@ impl<'a> Mapper<'a> {
     /// A triple whose predicate is an IRI of the ontology's own, and no declared annotation property.
     fn assertion(&mut self, subject: &Term, property: &Term, object: &Term, span: Span) -> Mapped {
         let kinds = self.nodes.kinds;
-        if kinds.is(subject, Kind::Statement) && !kinds.is(subject, Kind::Individual) {
+        let is_role = kinds.is(property, Kind::Role);
+        if kinds.is(subject, Kind::Statement)
+            && (subject.is_blank() || !is_role && !kinds.is(subject, Kind::Individual))
+        {
             return Ok(None);
         }
-        if kinds.is_vocabulary(subject) && !kinds.is(property, Kind::Role) && !kinds.is(property, Kind::Property) {
+        if kinds.is_vocabulary(subject) && !is_role && !kinds.is(property, Kind::Property) {
             self.assumed.entry(property.clone()).or_insert(span);
             return Ok(None);
         }

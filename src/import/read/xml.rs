@@ -78,12 +78,12 @@ fn with_plain_spaces(text: &str) -> String {
     plain
 }
 
-/// Refuses a file whose entities would expand too far, without expanding them.
+/// Refuses a file whose entities would expand too far, without expanding them. It errs on the safe side: a declaration
+/// counts wherever it stands.
 fn check_entities(input: Input) -> Result<(), Diagnostic> {
-    let declarations: Vec<_> = input.text.split("<!ENTITY").skip(1).take(MAX_ENTITIES + 1).collect();
     let Some(first) = input.text.find("<!ENTITY") else { return Ok(()) };
     let refusal = |message| Err(input.error(message, first..first + "<!ENTITY".len()));
-    if declarations.len() > MAX_ENTITIES {
+    if input.text.matches("<!ENTITY").count() > MAX_ENTITIES {
         return refusal(format!("there are more XML entities than the limit of {MAX_ENTITIES}"));
     }
     let limit = SPARE_EXPANSION + 10 * input.text.len();
@@ -93,7 +93,6 @@ fn check_entities(input: Input) -> Result<(), Diagnostic> {
             SPARE_EXPANSION >> 20
         ))
     };
-    // Each declaration is read from the whole text, since its value may have `<!ENTITY` in it.
     let entities: Vec<_> =
         input.text.match_indices("<!ENTITY").filter_map(|(at, key)| entity(&input.text[at + key.len()..])).collect();
     if entities.iter().map(|(_, value)| value.len()).sum::<usize>() > limit {

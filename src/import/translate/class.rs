@@ -26,6 +26,12 @@ pub(super) enum Atom {
     Several(Role),
 }
 
+impl Atom {
+    pub fn size(&self) -> usize {
+        if let Self::Some(_, filler) = self { 1 + filler.size() } else { 1 }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Class {
     /// An atom, or with `false` its complement.
@@ -70,6 +76,13 @@ impl Class {
             Self::Is(sign, atom) => Self::Is(!sign, atom),
             Self::And(parts) => Self::Or(parts.into_iter().map(Self::complement).collect()),
             Self::Or(parts) => Self::And(parts.into_iter().map(Self::complement).collect()),
+        }
+    }
+
+    fn size(&self) -> usize {
+        match self {
+            Self::Is(_, atom) => atom.size(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().map(Self::size).sum(),
         }
     }
 

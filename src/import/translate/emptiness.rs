@@ -23,6 +23,7 @@ impl Translator<'_> {
 
     /// Says that whatever is in all the atoms on the left is in one of those on the right.
     fn empty_case(&mut self, case: Case) -> Translated {
+        self.budget.spend(case.iter().map(|(_, atom)| atom.size() - 1).sum())?;
         let side = |wanted| {
             case.iter()
                 .filter(|&&(sign, _)| sign == wanted)
