@@ -68,7 +68,7 @@ impl<'r> Cases<'r, '_> {
         for component in groups(atoms.to_vec(), open_terms) {
             let open: Open = component.iter().copied().flat_map(open_terms).collect();
             body.push(Literal::Holds(match component[..] {
-                [atom] if open.is_empty() => self.view(vec![atom.node], &atom.terms),
+                [atom] if open.is_empty() => self.view(atom.union.clone(), &atom.terms),
                 _ => self.component(&component, open, depth)?,
             }));
         }
@@ -82,9 +82,9 @@ impl<'r> Cases<'r, '_> {
         let named_neighbours = |&term: &TermId| self.query.neighbours(term).filter(|next| !open.contains(next)).count();
         let chosen = open.iter().copied().rev().max_by_key(named_neighbours).expect("a component has an open variable");
         if let ([atom], 1) = (atoms, open.len())
-            && let Some((named, role)) = atom.towards(chosen)
+            && let Some(named) = atom.opposite(chosen)
         {
-            return Ok(self.view(vec![Node::Exists(role)], &[named]));
+            return Ok(self.view(atom.towards(chosen).map(Node::Exists).collect(), &[named]));
         }
         Budget::nest(depth)?;
         let witnesses = self.witnesses(chosen, &open)?;
@@ -138,9 +138,8 @@ impl<'r> Cases<'r, '_> {
         let terms = atoms.iter().flat_map(|atom| atom.terms.iter().copied());
         let shown: BTreeSet<_> = terms.filter(|term| !hidden.contains(term) && !self.query.is_value(*term)).collect();
         let head: Vec<_> = shown.into_iter().map(|term| self.query.in_rule(term)).collect();
-        let nodes: IndexSet<_> = atoms.iter().map(|atom| atom.node).collect();
-        let names: Vec<_> = nodes.into_iter().take(3).map(|node| self.rewriter.node_name(node)).collect();
-        let name = format!("{}_{}", if head.is_empty() { "some" } else { "has" }, names.join("_"));
+        let nodes: IndexSet<_> = atoms.iter().map(|atom| atom.union[0]).collect();
+        let name = self.rewriter.name(if head.is_empty() { "some" } else { "has" }, &Vec::from_iter(nodes), "_");
         let rules = bodies.into_iter().map(|body| Rule { head: head.clone(), body }).collect();
         Atom { relation: self.rewriter.define(self.program, name, rules), terms: head }
     }

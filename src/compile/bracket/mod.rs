@@ -112,17 +112,16 @@ impl<'a> Rewriter<'a> {
         free: &BTreeSet<u32>,
         depth: usize,
     ) -> Result<Bracket, TooHard> {
-        let atoms: Vec<_> = part.iter().flat_map(|conjunct| conjunct.atoms()).collect();
         let disjunction = part.iter().enumerate().find_map(|(place, conjunct)| match conjunct {
-            Ucq::Or(cases) => Some((place, cases)),
+            Ucq::Or(cases) if !query::is_atomic(conjunct) => Some((place, cases)),
             _ => None,
         });
         let Some((place, cases)) = disjunction else {
-            return self.conjunctive(program, &Query::new(self.spec, &atoms, free)).map(Bracket::Holds);
+            return self.conjunctive(program, &Query::new(self.spec, &part, free)).map(Bracket::Holds);
         };
         Budget::nest(depth)?;
         if part.len() > 1 {
-            self.budget.split(cases.len(), atoms.len())?;
+            self.budget.split(cases.len(), part.iter().map(|conjunct| conjunct.atoms().len()).sum())?;
         }
         let cases = cases.iter().map(|case| {
             let mut conjuncts = part.clone();

@@ -8,23 +8,39 @@ use smallvec::SmallVec;
 use crate::compile::ontology::node_of;
 use crate::datalog::Term;
 use crate::rules::Node;
-use crate::spec::{self, Spec};
+use crate::spec::{self, Role, Spec, Ucq};
 
 /// An index into [`Query::terms`].
 pub(super) type TermId = usize;
 
+/// An atom, or a disjunction of atoms with the same terms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Atom {
-    /// A concept, or a role read forwards.
-    pub node: Node,
+    /// Concepts, or roles read forwards.
+    pub union: Vec<Node>,
     pub terms: SmallVec<[TermId; 2]>,
 }
 
 impl Atom {
-    /// For a role atom, its other term and the role that leads from there to `term`.
-    pub fn towards(&self, term: TermId) -> Option<(TermId, spec::Role)> {
-        let Node::Role(role) = self.node else { return None };
-        Some(if self.terms[1] == term { (self.terms[0], role) } else { (self.terms[1], role.inverted()) })
+    /// The other term of a role atom.
+    pub fn opposite(&self, term: TermId) -> Option<TermId> {
+        let [subject, object] = self.terms[..] else { return None };
+        Some(if object == term { subject } else { object })
+    }
+
+    /// The roles of a role atom, read from its other term to this one.
+    pub fn towards(&self, term: TermId) -> impl Iterator<Item = Role> {
+        let inverse = self.terms[1] != term;
+        self.union.iter().map(move |node| Role { predicate: node.predicate(), inverse })
+    }
+}
+
+/// Whether a query is an atom, or a disjunction of atoms with the same terms, which needs no multiplying out.
+pub(super) fn is_atomic(ucq: &Ucq) -> bool {
+    match ucq {
+        Ucq::Atom(_) => true,
+        Ucq::Or(cases) => cases.iter().all(is_atomic) && ucq.atoms().windows(2).all(|two| two[0].terms == two[1].terms),
+        Ucq::And(_) | Ucq::Exists(..) => false,
     }
 }
 
@@ -37,13 +53,13 @@ pub(super) struct Query {
 }
 
 impl Query {
-    /// Each variable that is not `free` is existential.
-    pub fn new(spec: &Spec, written: &[&spec::Atom], free: &BTreeSet<u32>) -> Self {
+    /// The conjunction of atomic queries, in which each variable that is not `free` is existential.
+    pub fn new(spec: &Spec, conjuncts: &[&Ucq], free: &BTreeSet<u32>) -> Self {
         let mut terms = IndexSet::new();
-        let atoms: IndexSet<_> = (written.iter())
-            .map(|atom| Atom {
-                node: node_of(spec, atom.predicate),
-                terms: atom.terms.iter().map(|written| terms.insert_full(term(written)).0).collect(),
+        let atoms: IndexSet<_> = (conjuncts.iter().map(|conjunct| conjunct.atoms()))
+            .map(|cases| Atom {
+                union: cases.iter().map(|case| node_of(spec, case.predicate)).collect(),
+                terms: cases[0].terms.iter().map(|written| terms.insert_full(term(written)).0).collect(),
             })
             .collect();
         let mut occurrences = vec![Vec::new(); terms.len()];
@@ -61,7 +77,7 @@ impl Query {
 
     /// The other term of each role atom in which this one stands.
     pub fn neighbours(&self, term: TermId) -> impl Iterator<Item = TermId> {
-        self.atoms_at(term).filter_map(move |atom| Some(atom.towards(term)?.0))
+        self.atoms_at(term).filter_map(move |atom| atom.opposite(term))
     }
 
     pub fn is_value(&self, term: TermId) -> bool {

@@ -141,8 +141,15 @@ fn disjunctions_that_share_no_existential_variable_are_not_multiplied_out() {
 }
 
 #[test]
+fn disjunctions_of_atoms_with_the_same_terms_are_not_multiplied_out() {
+    let query = format!("[exists ?x. {}]", ["(A(?x) or B(?x)) and (p(a, ?x) or q(a, ?x))"; 40].join(" and "));
+    assert!(is_certain("tbox { C isa exists q.B; } abox { C(a); }", &query));
+    assert!(!is_certain("tbox { C isa exists q.C; } abox { C(a); }", &query));
+}
+
+#[test]
 fn a_query_that_is_too_hard_is_refused_at_its_place() {
-    let disjunctions = format!("[exists ?x. {}]", ["(A(?x) or B(?x))"; 40].join(" and "));
+    let disjunctions = format!("[exists ?x. {}]", ["(A(?x) or p(?x, a))"; 40].join(" and "));
     for query in [disjunctions, path(60)] {
         let spec = load(&format!("{} tbox {{ A isa exists p; p isa inv(p); }} rule {query} => act();", chase::NAMES));
         let error = rewrite(&spec).unwrap_err();

@@ -29,7 +29,7 @@ impl Rewriter<'_> {
             ([node @ (Node::Concept(_) | Node::Role(_))], Reach::Itself) => self.facts[node.predicate() as usize],
             _ => {
                 let rules = nodes.into_iter().map(|&node| self.view_rule(node, reach)).collect();
-                self.define(program, self.view_name(key.0[0], reach), rules)
+                self.define(program, self.view_name(&key.0, reach), rules)
             }
         };
         self.views.insert(key, view);
@@ -51,16 +51,22 @@ impl Rewriter<'_> {
         Rule { head, body: vec![Literal::Holds(Atom { relation: self.facts[node.predicate() as usize], terms })] }
     }
 
-    fn view_name(&self, node: Node, reach: Reach) -> String {
-        let prefix = match (reach, node) {
+    fn view_name(&self, union: &[Node], reach: Reach) -> String {
+        let prefix = match (reach, union[0]) {
             (Reach::Anywhere, _) => "some",
             (Reach::Itself, Node::Exists(_)) => "has",
             (Reach::Itself, _) => "known",
         };
-        format!("{prefix}_{}", self.node_name(node))
+        self.name(prefix, union, "_or_")
     }
 
-    pub(super) fn node_name(&self, node: Node) -> String {
+    /// A name for a relation, made from the first few nodes that it is about.
+    pub(super) fn name(&self, prefix: &str, nodes: &[Node], separator: &str) -> String {
+        let names: Vec<_> = nodes.iter().take(3).map(|&node| self.node_name(node)).collect();
+        format!("{prefix}_{}{}", names.join(separator), if names.len() < nodes.len() { "_etc" } else { "" })
+    }
+
+    fn node_name(&self, node: Node) -> String {
         let name = |predicate: PredicateId| &self.spec.predicates[predicate as usize].name;
         match self.ontology.internal(node.predicate()) {
             Some((role, filler)) => format!("{}_{}", self.node_name(Node::Role(role)), name(filler)),

@@ -35,7 +35,7 @@ pub(super) struct Witness {
 /// What is true of the unnamed individuals of each generator, worked out on demand.
 pub(super) struct Unnamed<'a> {
     ontology: &'a Ontology,
-    within: FxHashMap<Node, Generators>,
+    within: FxHashMap<Vec<Node>, Generators>,
     parents: FxHashMap<Generators, Generators>,
 }
 
@@ -85,13 +85,13 @@ impl<'a> Unnamed<'a> {
         budget.spend(atoms * (1 + fitting.len() / 4096))?;
         let (here, deeper): (Vec<_>, Vec<_>) = subtree.into_iter().partition(|term| depths[term] == depth);
         for (term, atom) in here.into_iter().flat_map(|term| query.atoms_at(term).map(move |atom| (term, atom))) {
-            match atom.towards(term) {
-                None => fitting.intersect_with(self.within(atom.node)),
-                Some((other, role)) => match depths.get(&other) {
-                    Some(&other) if other + 1 == depth => fitting.intersect_with(self.within(Node::Role(role))),
-                    Some(&other) if other != depth + 1 => fitting.clear(),
-                    _ => {}
-                },
+            match atom.opposite(term).map(|other| depths.get(&other)) {
+                None => fitting.intersect_with(self.within(atom.union.clone())),
+                Some(Some(&other)) if other + 1 == depth => {
+                    fitting.intersect_with(self.within(atom.towards(term).map(Node::Role).collect()));
+                }
+                Some(Some(&other)) if other != depth + 1 => fitting.clear(),
+                Some(_) => {}
             }
         }
         let is_deeper = |term: &TermId| depths.get(term).is_some_and(|&other| other > depth);
@@ -105,9 +105,10 @@ impl<'a> Unnamed<'a> {
         Ok(fitting)
     }
 
-    /// The generators whose individuals are in a concept, or that are included in a role.
-    fn within(&mut self, node: Node) -> &Generators {
-        self.within.entry(node).or_insert_with(|| among(self.ontology, &self.ontology.below(&[node], Reach::Itself)))
+    /// The generators whose individuals are in one of these concepts, or that are included in one of these roles.
+    fn within(&mut self, union: Vec<Node>) -> &Generators {
+        let entry = self.within.entry(union);
+        entry.or_insert_with_key(|union| among(self.ontology, &self.ontology.below(union, Reach::Itself)))
     }
 
     /// The generators whose individuals have a child by one of these.

@@ -18,6 +18,7 @@ use crate::syntax::Diagnostic;
 
 /// The most steps, each about one comparison of two atoms, that one unfolder may take.
 const MAX_STEPS: usize = 50_000_000;
+const STEPS_PER_REWRITER_STEP: usize = 5;
 
 /// The conjunctive queries of the minimal rewriting, as text, the shortest first.
 ///
@@ -82,7 +83,7 @@ impl<'a> Unfolder<'a> {
         let refusal = |too_large: TooLarge| too_large.diagnostic().at(span_of(ucq));
         self.work.spend(0).map_err(refusal)?;
         let bracket = self.rewriter.bracket(&mut self.program, ucq);
-        self.work.spend(self.rewriter.steps()).map_err(refusal)?;
+        self.work.spend(STEPS_PER_REWRITER_STEP * self.rewriter.steps()).map_err(refusal)?;
         let head: Vec<_> = ucq.free_variables().iter().map(|variable| Term::Variable(variable.id)).collect();
         self.bracket(&head, &bracket?).map_err(refusal)
     }

@@ -14,6 +14,8 @@ use crate::spec::PredicateId;
 /// The most queries in a union, also before those that others contain are dropped.
 pub(super) const MAX_QUERIES: usize = 100_000;
 
+/// What other work costs, in steps.
+const STEPS_PER_COLUMN: usize = 40;
 const FEATURE_TESTS_PER_STEP: usize = 16;
 
 /// Cores, none of which is contained in another.
@@ -30,6 +32,7 @@ pub(super) fn product(head: &[Term], mut factors: Vec<Factor>, work: &mut Work) 
     // Roles go first, since they often imply the concepts of their terms.
     factors.sort_by_key(|factor| (Reverse(factor.terms.len().min(2)), factor.union.len()));
     let columns = columns(head, &factors);
+    work.spend(STEPS_PER_COLUMN * (1 + columns.len()))?;
     let mut union = Union::from([Conjunction::new(columns.keys().copied().collect(), Vec::new())]);
     for (step, factor) in factors.iter().enumerate() {
         let needed = columns.partition_point(|_, &last_use| last_use > step);

@@ -79,7 +79,8 @@ pub fn random_bracket(rng: &mut Rng) -> String {
     for new in 1..terms.len() {
         let mut ends = [terms[new], pick(rng, &terms[..new])];
         rng.shuffle(&mut ends);
-        parts.push(format!("{}({})", pick(rng, &["p", "p", "p", "p", "p", "p", "q"]), ends.join(", ")));
+        let edge = pick(rng, &["p(_)", "p(_)", "p(_)", "p(_)", "p(_)", "q(_)", "(q(_) or p(_))"]);
+        parts.push(edge.replace('_', &ends.join(", ")));
     }
     for _ in 0..rng.usize(usize::from(parts.is_empty())..=2) {
         let cases: Vec<_> = (0..rng.usize(1..=2)).map(|_| random_atom(rng, &terms)).collect();
