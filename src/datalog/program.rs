@@ -57,3 +57,34 @@ impl Program {
         self.relations.len() - 1
     }
 }
+
+impl Term {
+    pub fn variable(self) -> Option<u32> {
+        match self {
+            Self::Variable(variable) => Some(variable),
+            Self::Value(_) | Self::Tag(_) => None,
+        }
+    }
+}
+
+impl Literal {
+    pub fn relation(&self) -> Option<RelationId> {
+        match self {
+            Self::Holds(atom) | Self::Lacks(atom) => Some(atom.relation),
+            _ => None,
+        }
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        let (terms, pair): (&[Term], _) = match self {
+            Self::Holds(atom) | Self::Lacks(atom) => (&atom.terms, None),
+            Self::Test(_, terms) => (terms, None),
+            Self::Equal(s, t) | Self::Differ(s, t) => (&[], Some([*s, *t])),
+        };
+        terms.iter().copied().chain(pair.into_iter().flatten())
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = u32> {
+        self.terms().filter_map(Term::variable)
+    }
+}

@@ -1,0 +1,55 @@
+//! A program, and the one database from which those of every batch differ.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Literal, Program, RelationId, Rule, Sorted, Table};
+
+/// Relations are worked out for the base when they are first needed, and then serve every batch.
+pub(crate) struct Base {
+    pub(super) relations: Vec<Prepared>,
+}
+
+pub(super) struct Prepared {
+    pub arity: usize,
+    /// Without those that can never fire.
+    pub rules: Vec<Rule>,
+    pub is_input: bool,
+    /// The relations that its rules mention.
+    pub sources: Vec<RelationId>,
+    /// Whether a rule has a test, whose answer can differ in any batch.
+    pub has_tests: bool,
+    /// Whether each rule only rearranges one input.
+    pub is_view: bool,
+    pub table: OnceLock<Table>,
+}
+
+impl Base {
+    /// `input` gives the base's rows for each relation without rules, or `None` if no database ever has any.
+    pub fn new(program: Program, input: impl Fn(RelationId) -> Option<Arc<Sorted>>) -> Self {
+        let mut relations: Vec<Prepared> = Vec::with_capacity(program.relations.len());
+        for (id, definition) in program.relations.into_iter().enumerate() {
+            let shared = if definition.rules.is_empty() { input(id) } else { None };
+            let mut rules = definition.rules;
+            rules.retain(|rule| !rule.body.iter().any(|literal| is_impossible(literal, &relations)));
+            let literals = || rules.iter().flat_map(|rule| &rule.body);
+            let mut sources: Vec<_> = literals().filter_map(Literal::relation).collect();
+            sources.sort_unstable();
+            sources.dedup();
+            let rearranges = |rule: &Rule| matches!(&rule.body[..], [Literal::Holds(a)] if relations[a.relation].is_input);
+            relations.push(Prepared {
+                arity: definition.arity,
+                is_input: shared.is_some(),
+                has_tests: literals().any(|literal| matches!(literal, Literal::Test(..))),
+                is_view: rules.iter().all(rearranges),
+                table: if rules.is_empty() { Table { shared, own: None }.into() } else { OnceLock::new() },
+                sources,
+                rules,
+            });
+        }
+        Self { relations }
+    }
+}
+
+fn is_impossible(literal: &Literal, relations: &[Prepared]) -> bool {
+    matches!(literal, Literal::Holds(atom) if !relations[atom.relation].is_input && relations[atom.relation].rules.is_empty())
+}

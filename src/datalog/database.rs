@@ -1,0 +1,158 @@
+//! A batch of databases, whose relations are worked out on demand.
+
+use datafrog::Relation;
+use rustc_hash::FxHashMap;
+
+use super::base::Prepared;
+use super::join::{Premise, derive, merge_equal_tuples};
+use super::{Base, Literal, Mask, Masks, RelationId, Row, Rule, Sorted, Table, Tuple};
+use crate::limits::{Budget, Stop};
+
+/// What the masks of tuples mean. [`Mask::NONE`] is false and [`Mask::ALL`] is true.
+pub(crate) trait Algebra {
+    fn and(&mut self, a: Mask, b: Mask) -> Mask;
+    fn or(&mut self, a: Mask, b: Mask) -> Mask;
+    fn minus(&mut self, a: Mask, b: Mask) -> Mask;
+
+    /// The part of `within` in which a [`Literal::Test`] passes for these values.
+    fn test(&mut self, _test: usize, _values: &Tuple, within: Mask) -> Result<Mask, Stop> {
+        Ok(within)
+    }
+}
+
+impl Algebra for Masks {
+    fn and(&mut self, a: Mask, b: Mask) -> Mask {
+        Masks::and(self, a, b)
+    }
+
+    fn or(&mut self, a: Mask, b: Mask) -> Mask {
+        Masks::or(self, a, b)
+    }
+
+    fn minus(&mut self, a: Mask, b: Mask) -> Mask {
+        Masks::minus(self, a, b)
+    }
+}
+
+/// A view is patched, not rebuilt, once its sources have this many rows in the base for each that differs.
+const ROWS_PER_DIFFERENCE: usize = 16;
+
+pub(crate) struct Database<'a> {
+    base: &'a Base,
+    budget: &'a Budget,
+    tables: FxHashMap<RelationId, Table>,
+    differs: FxHashMap<RelationId, bool>,
+}
+
+impl<'a> Database<'a> {
+    /// A batch in which every database is the base.
+    pub fn new(base: &'a Base, budget: &'a Budget) -> Self {
+        Self { base, budget, tables: FxHashMap::default(), differs: FxHashMap::default() }
+    }
+
+    /// Says in which databases some tuples of an input hold. The other tuples are as in the base. This must come
+    /// before any relation that rests on the input is asked for.
+    pub fn patch(&mut self, input: RelationId, rows: Vec<Row>) {
+        let shared = self.base.relations[input].table.get().and_then(|table| table.shared.clone());
+        self.tables.insert(input, Table { shared, own: Some(Sorted::new(Relation::from_vec(rows))) });
+        self.differs.insert(input, true);
+    }
+
+    pub fn table(&mut self, relation: RelationId, algebra: &mut impl Algebra) -> Result<Table, Stop> {
+        if let Some(table) = self.tables.get(&relation) {
+            return Ok(table.clone());
+        }
+        let prepared = &self.base.relations[relation];
+        let table = if !self.differs(relation) {
+            self.in_base(prepared)?
+        } else if prepared.is_view && self.barely_differs(prepared)? {
+            self.patched_view(prepared, algebra)?
+        } else {
+            Table::of(self.union(&prepared.rules, None, algebra)?)
+        };
+        self.tables.insert(relation, table.clone());
+        Ok(table)
+    }
+
+    /// Whether the relation may be other than in the base.
+    fn differs(&mut self, relation: RelationId) -> bool {
+        if let Some(&known) = self.differs.get(&relation) {
+            return known;
+        }
+        let prepared = &self.base.relations[relation];
+        let differs = prepared.has_tests || prepared.sources.iter().any(|&source| self.differs(source));
+        self.differs.insert(relation, differs);
+        differs
+    }
+
+    fn in_base(&self, prepared: &Prepared) -> Result<Table, Stop> {
+        if let Some(table) = prepared.table.get() {
+            return Ok(table.clone());
+        }
+        let rows = Database::new(self.base, self.budget).union(&prepared.rules, None, &mut Masks::new(1))?;
+        Ok(prepared.table.get_or_init(|| Table { shared: Some(Sorted::new(rows)), own: None }).clone())
+    }
+
+    fn input(&self, input: RelationId) -> Result<Table, Stop> {
+        self.tables.get(&input).map_or_else(|| self.in_base(&self.base.relations[input]), |table| Ok(table.clone()))
+    }
+
+    fn barely_differs(&self, view: &Prepared) -> Result<bool, Stop> {
+        let (mut shared, mut own) = (0, 0);
+        for &source in &view.sources {
+            let table = self.input(source)?;
+            shared += table.shared_rows().len();
+            own += table.own_rows().len();
+        }
+        Ok(shared > ROWS_PER_DIFFERENCE * (own + view.rules.len()))
+    }
+
+    /// Works out anew only those tuples of a view that a differing tuple gives rise to.
+    fn patched_view(&mut self, view: &'a Prepared, algebra: &mut impl Algebra) -> Result<Table, Stop> {
+        let mut touched = Vec::new();
+        for rule in &view.rules {
+            let Literal::Holds(atom) = &rule.body[0] else { continue };
+            let differing = self.input(atom.relation)?.own_rows().iter().map(|row| (row.0.clone(), Mask::ALL)).collect();
+            let premise = Premise { literal: &rule.body[0], table: Table::of(differing) };
+            touched.extend(derive(&rule.head, vec![premise], algebra, self.budget)?.elements);
+        }
+        let touched = Table::of(Relation::from_vec(touched));
+        let mut rows = self.union(&view.rules, Some(&touched), algebra)?.elements;
+        rows.extend(touched.rows().map(|row| (row.0.clone(), Mask::NONE)));
+        let mut rows = Relation::from_vec(rows);
+        merge_equal_tuples(&mut rows, algebra);
+        Ok(Table { shared: self.in_base(view)?.shared, own: Some(Sorted::new(rows)) })
+    }
+
+    /// All that the rules derive or, with `among`, only those of its tuples.
+    fn union(&mut self, rules: &[Rule], among: Option<&Table>, algebra: &mut impl Algebra) -> Result<Relation<Row>, Stop> {
+        let mut rows = Vec::new();
+        for rule in rules {
+            let Some(mut premises) = self.premises(rule, algebra)? else { continue };
+            let head = among.map(|_| Literal::Holds(super::Atom { relation: 0, terms: rule.head.clone() }));
+            premises.extend(head.iter().zip(among).map(|(literal, table)| Premise { literal, table: table.clone() }));
+            let derived = derive(&rule.head, premises, algebra, self.budget)?;
+            if rules.len() == 1 {
+                return Ok(derived);
+            }
+            rows.extend(derived.elements);
+        }
+        self.budget.reserve(size_of_val(&rows[..]) / 2)?;
+        let mut rows = Relation::from_vec(rows);
+        merge_equal_tuples(&mut rows, algebra);
+        Ok(rows)
+    }
+
+    /// The literals of a rule with their tables, unless one of them shows that the rule derives nothing.
+    fn premises<'r>(&mut self, rule: &'r Rule, algebra: &mut impl Algebra) -> Result<Option<Vec<Premise<'r>>>, Stop> {
+        let mut premises = Vec::with_capacity(rule.body.len() + 1);
+        for literal in &rule.body {
+            let table = literal.relation().map_or_else(|| Ok(Table::default()), |id| self.table(id, algebra))?;
+            if matches!(literal, Literal::Holds(_)) && table.size() == 0 {
+                return Ok(None);
+            }
+            premises.push(Premise { literal, table });
+        }
+        Ok(Some(premises))
+    }
+}
