@@ -52,7 +52,7 @@ pub(crate) struct Evidence {
 }
 
 /// A subformula's truth in one state of a run.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Remark {
     /// An index into the run's states; 0 if there is no run.
     pub state: usize,

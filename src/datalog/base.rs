@@ -35,7 +35,8 @@ impl Base {
             let mut sources: Vec<_> = literals().filter_map(Literal::relation).collect();
             sources.sort_unstable();
             sources.dedup();
-            let rearranges = |rule: &Rule| matches!(&rule.body[..], [Literal::Holds(a)] if relations[a.relation].is_input);
+            let rearranges =
+                |rule: &Rule| matches!(&rule.body[..], [Literal::Holds(a)] if relations[a.relation].is_input);
             relations.push(Prepared {
                 arity: definition.arity,
                 is_input: shared.is_some(),

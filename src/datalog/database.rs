@@ -112,7 +112,8 @@ impl<'a> Database<'a> {
         let mut touched = Vec::new();
         for rule in &view.rules {
             let Literal::Holds(atom) = &rule.body[0] else { continue };
-            let differing = self.input(atom.relation)?.own_rows().iter().map(|row| (row.0.clone(), Mask::ALL)).collect();
+            let differing =
+                self.input(atom.relation)?.own_rows().iter().map(|row| (row.0.clone(), Mask::ALL)).collect();
             let premise = Premise { literal: &rule.body[0], table: Table::of(differing) };
             touched.extend(derive(&rule.head, vec![premise], algebra, self.budget)?.elements);
         }
@@ -125,7 +126,12 @@ impl<'a> Database<'a> {
     }
 
     /// All that the rules derive or, with `among`, only those of its tuples.
-    fn union(&mut self, rules: &[Rule], among: Option<&Table>, algebra: &mut impl Algebra) -> Result<Relation<Row>, Stop> {
+    fn union(
+        &mut self,
+        rules: &[Rule],
+        among: Option<&Table>,
+        algebra: &mut impl Algebra,
+    ) -> Result<Relation<Row>, Stop> {
         let mut rows = Vec::new();
         for rule in rules {
             let Some(mut premises) = self.premises(rule, algebra)? else { continue };

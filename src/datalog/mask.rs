@@ -69,6 +69,22 @@ impl Masks {
         self.words(mask)[member / 64] >> (member % 64) & 1 == 1
     }
 
+    pub fn count(&self, mask: Mask) -> usize {
+        count_ones(self.words(mask))
+    }
+
+    #[inline]
+    pub fn for_each_member(&self, mask: Mask, mut visit: impl FnMut(usize)) {
+        for (index, &word) in self.words(mask).iter().enumerate() {
+            set_bits(word).for_each(|bit| visit(index * 64 + bit));
+        }
+    }
+
+    /// The least member of a mask that has one.
+    pub fn first(&self, mask: Mask) -> usize {
+        self.members(mask).next().unwrap_or_default()
+    }
+
     pub fn members(&self, mask: Mask) -> impl Iterator<Item = usize> {
         self.words(mask).iter().enumerate().flat_map(|(index, &word)| set_bits(word).map(move |bit| index * 64 + bit))
     }
@@ -151,6 +167,11 @@ fn combine(operation: Operation, a: &[u64], b: &[u64], result: &mut [u64]) -> (u
         differences |= *result ^ a;
     }
     (members, differences)
+}
+
+#[multiversion(targets("x86_64+avx512vpopcntdq", "x86_64+popcnt"))]
+fn count_ones(words: &[u64]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
 }
 
 /// The positions of a word's ones, from the lowest.

@@ -15,6 +15,7 @@ mod tuple;
 pub(crate) use base::Base;
 pub(crate) use database::{Algebra, Database};
 pub(crate) use mask::{Mask, Masks, set_bits};
+pub(crate) use print::Printer;
 pub(crate) use program::{Atom, Literal, Program, RelationId, Rule, Term};
 pub(crate) use table::{Row, Sorted, Table};
 pub(crate) use tuple::Tuple;

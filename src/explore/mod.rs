@@ -1,16 +1,23 @@
 //! Builds the state graph, within bounds.
+//!
+//! States are numbered breadth first. Threads expand batches of them and only read the graph; their findings join it
+//! in the order of the batches, which does not depend on the number of threads.
 
+mod edges;
+mod expand;
+mod explorer;
+mod facts;
+mod graph;
+mod patch;
+mod rows;
 mod run;
+mod state_set;
+mod successor;
+mod walk;
 
-pub(crate) use run::{NamedFact, Run, RunStep, Violation};
-
-/// How much of a state graph was built.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Size {
-    /// Whether every reachable state was expanded.
-    pub complete: bool,
-    pub states: u64,
-    /// Distinct pairs of a state and a successor, if they were counted.
-    pub edges: Option<u64>,
-    pub deadlocks: u64,
-}
+pub(crate) use crate::step::{NamedFact, Violation};
+pub(crate) use edges::{Edge, Edges, Successors};
+pub(crate) use explorer::{Explorer, count};
+pub(crate) use graph::{Graph, Keep, Size, StateId};
+pub(crate) use run::{Run, RunStep};
+pub(crate) use walk::{Stride, Walk};

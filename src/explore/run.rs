@@ -2,21 +2,7 @@
 
 use std::collections::BTreeSet;
 
-/// A fact as its predicate's name and its values' names.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct NamedFact {
-    pub predicate: String,
-    pub values: Vec<String>,
-}
-
-/// Facts that together, or one alone, violate an axiom.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Violation {
-    pub label: String,
-    /// The axiom, as it would be written in a spec. It equals the label if it has no name.
-    pub axiom: String,
-    pub facts: Vec<NamedFact>,
-}
+use crate::step::{NamedFact, Violation};
 
 /// One step of a run.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

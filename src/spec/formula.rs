@@ -67,6 +67,25 @@ impl Ucq {
     }
 }
 
+impl Quantifier {
+    /// Itself, or under a negation the other one.
+    pub fn signed(self, positive: bool) -> Self {
+        if (self == Self::Exists) == positive { Self::Exists } else { Self::Forall }
+    }
+}
+
+impl Path {
+    pub fn signed(self, positive: bool) -> Self {
+        Self { outcomes: self.outcomes.signed(positive), successors: self.successors.signed(positive) }
+    }
+}
+
+impl Extremum {
+    pub fn signed(self, positive: bool) -> Self {
+        if (self == Self::Mu) == positive { Self::Mu } else { Self::Nu }
+    }
+}
+
 /// A property's formula or, if it has no temporal part, a query.
 #[derive(Clone, Debug)]
 pub(crate) struct Formula {
@@ -123,6 +142,11 @@ impl Formula {
         use FormulaKind::*;
         !matches!(self.kind, Deadlock | Next(..) | Finally(..) | Globally(..) | Until(..) | Fixpoint(..) | Recur(_))
             && self.parts().into_iter().all(Self::is_query)
+    }
+
+    /// The queries in it that are part of no larger one.
+    pub fn largest_queries(&self) -> Vec<&Formula> {
+        if self.is_query() { vec![self] } else { self.parts().into_iter().flat_map(Self::largest_queries).collect() }
     }
 
     /// The free first-order variables, in order of first appearance.

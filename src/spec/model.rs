@@ -159,6 +159,21 @@ impl Spec {
         }
     }
 
+    pub fn effects(&self) -> impl Iterator<Item = &Effect> {
+        self.actions.iter().flat_map(|action| &action.effects)
+    }
+
+    /// The queries of the rules and of the effects.
+    pub fn conditions(&self) -> impl Iterator<Item = &Formula> {
+        self.rules.iter().map(|rule| &rule.condition).chain(self.effects().map(|effect| &effect.condition))
+    }
+
+    /// The first ABox's facts of one predicate.
+    pub fn facts_of(&self, predicate: PredicateId) -> &[Fact] {
+        let before = |predicate: PredicateId| self.abox.partition_point(|fact| fact.predicate < predicate);
+        &self.abox[before(predicate)..before(predicate + 1)]
+    }
+
     /// The number of values in a fact of this predicate.
     pub fn arity(&self, predicate: PredicateId) -> usize {
         match &self.predicates[predicate as usize].kind {

@@ -1,1 +1,27 @@
 //! Turns a batch of states into their outcomes and successors.
+//!
+//! A state is given as its difference from the first one. Everything here is a pure function of the batch.
+
+mod batch;
+mod commitments;
+mod conflicts;
+mod cqa;
+mod effects;
+mod named;
+mod names;
+mod outcome;
+mod repairs;
+mod state;
+mod stepper;
+mod system;
+mod validate;
+
+pub(crate) use batch::{Batch, Change, Queries};
+pub(crate) use conflicts::Conflicts;
+pub(crate) use named::{NamedFact, Violation};
+pub(crate) use names::{Arrangement, GONE, Names, Renaming, Symmetry, renamed};
+pub(crate) use outcome::{Halt, Outcome};
+pub(crate) use state::{Question, State, Transition};
+pub(crate) use stepper::Usage;
+pub(crate) use system::System;
+pub(crate) use validate::{Validated, validate};

@@ -44,6 +44,19 @@ impl Ontology {
         Self { hierarchy, declared: spec.predicates.len(), internal, closures, claims }
     }
 
+    /// Prepares for the queries that the spec itself has.
+    pub fn for_spec(spec: &Spec) -> Self {
+        let mut wanted = Vec::new();
+        for formula in spec.conditions().chain(spec.properties.iter().map(|property| &property.formula)) {
+            formula.walk(&mut |part| {
+                if let crate::spec::FormulaKind::Known(ucq) = &part.kind {
+                    wanted.extend(ucq.atoms().iter().map(|atom| atom.predicate));
+                }
+            });
+        }
+        Self::new(spec, &wanted)
+    }
+
     /// How a fact of this predicate takes part in denials, sorted by denial.
     pub fn claims(&self, predicate: PredicateId) -> &[Claim] {
         &self.claims.by_predicate[predicate as usize]

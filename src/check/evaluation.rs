@@ -1,0 +1,176 @@
+//! The relation of each node of a plan, and how it follows from its operands' in one state.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::fixpoint::Solver;
+use super::label::Labeller;
+use super::plan::{Kind, NodeId, Plan};
+use super::truths::Truths;
+use super::valuations::{Transfer, Valuations, restrict};
+use crate::datalog::set_bits;
+use crate::explore::{Edge, Graph, Successors};
+use crate::limits::{Budget, Stop};
+use crate::spec::{Extremum, Path, Quantifier};
+use crate::step::System;
+
+pub(super) struct Evaluation<'a> {
+    pub plan: &'a Plan<'a>,
+    pub graph: &'a Graph,
+    pub budget: &'a Budget,
+    /// For each scope.
+    pub valuations: Vec<Valuations>,
+    /// For each node.
+    pub tables: Vec<Truths>,
+    /// For each node whose operand has another scope: for each valuation of the wider one, its part in the narrower.
+    pub restrictions: Vec<Vec<u32>>,
+    /// Whether the tables are upper bounds, in which every step from an unexpanded state goes as the formula needs.
+    optimistic: bool,
+}
+
+/// A word of all ones or all zeros.
+#[inline(always)]
+fn spread(value: bool) -> u64 {
+    u64::from(value).wrapping_neg()
+}
+
+/// The OR of words for `Exists`, and their AND for `Forall`.
+#[inline(always)]
+fn combine(quantifier: Quantifier, words: impl Iterator<Item = u64>) -> u64 {
+    let flip = spread(quantifier == Quantifier::Forall);
+    words.fold(0, |any, word| any | word ^ flip) ^ flip
+}
+
+impl<'a> Evaluation<'a> {
+    /// Answers the queries. The other nodes are left to [`Evaluation::solve`].
+    pub fn new(system: &'a System<'a>, plan: &'a Plan<'a>, graph: &'a Graph, budget: &'a Budget) -> Result<Self, Stop> {
+        let labeller = Labeller { system, plan, graph, budget };
+        let valuations = labeller.valuations()?;
+        let tables = plan.nodes.iter().map(|node| Truths::new(graph.len(), valuations[node.scope].list.len(), budget));
+        let tables = tables.collect::<Result<Vec<_>, _>>()?;
+        labeller.fill(&valuations, &tables)?;
+        let restrictions = plan.nodes.iter().map(|node| {
+            let (wide, narrow) = match node.kind {
+                Kind::Quantify(_, body) => (plan.nodes[body].scope, node.scope),
+                Kind::Project(operand) => (node.scope, plan.nodes[operand].scope),
+                _ => return Vec::new(),
+            };
+            let parts = valuations[wide]
+                .list
+                .iter()
+                .map(|it| restrict(it, &plan.scopes[wide].variables, &plan.scopes[narrow].variables));
+            parts.map(|part| valuations[narrow].number(&part) as u32).collect()
+        });
+        Ok(Self { plan, graph, budget, restrictions: restrictions.collect(), valuations, tables, optimistic: false })
+    }
+
+    /// Works out the lower bound of every node or, if `optimistic`, the upper bound.
+    pub fn solve(&mut self, optimistic: bool) -> Result<(), Stop> {
+        self.optimistic = optimistic;
+        Solver::new(self).run()
+    }
+
+    pub fn is_true(&self, node: NodeId, state: usize, valuation: usize) -> bool {
+        self.tables[node].is_true(state, valuation)
+    }
+
+    /// Sets a node's bits in one state from its operands', and says whether they changed.
+    #[inline]
+    pub fn update(&self, id: NodeId, state: usize) -> bool {
+        let node = &self.plan.nodes[id];
+        match node.kind {
+            Kind::Query(_) => false,
+            Kind::Deadlock(_) if state >= self.graph.expanded() => self.write(id, state, |_| spread(self.optimistic)),
+            Kind::Deadlock(positive) => self.write(id, state, |_| spread(self.graph.is_deadlock(state) == positive)),
+            Kind::Join(quantifier, ref parts) => self.write(id, state, |word| {
+                combine(quantifier, parts.iter().map(|&part| self.tables[part].get(state, word)))
+            }),
+            Kind::Quantify(quantifier, body) => self.quantify(id, state, quantifier, &self.tables[body]),
+            Kind::Project(operand) => self.write(id, state, |word| {
+                let parts = self.restrictions[id].iter().skip(word * 64).take(64).enumerate();
+                parts.fold(0, |bits, (bit, &part)| bits | u64::from(self.is_true(operand, state, part as usize)) << bit)
+            }),
+            Kind::Next(path, operand) => {
+                self.write(id, state, |word| self.next(path, operand, state, word, path.outcomes == Quantifier::Forall))
+            }
+            Kind::Until { path, goal, hold } => self.write(id, state, |word| {
+                // Flipping every bit turns the greatest fixpoint into the least.
+                let greatest = node.binds == Some(Extremum::Nu);
+                let (flip, own) = (spread(greatest), &self.tables[id]);
+                let reached = (self.tables[goal].get(state, word) ^ flip) | (own.get(state, word) ^ flip);
+                let open =
+                    hold.map_or(u64::MAX, |hold| self.tables[hold].get(state, word) ^ flip) & !reached & own.full(word);
+                (reached | if open == 0 { 0 } else { open & (self.next(path, id, state, word, greatest) ^ flip) })
+                    ^ flip
+            }),
+        }
+    }
+
+    #[inline(always)]
+    fn write(&self, id: NodeId, state: usize, value: impl Fn(usize) -> u64) -> bool {
+        let table = &self.tables[id];
+        (0..table.words()).fold(false, |changed, word| table.set(state, word, value(word)) | changed)
+    }
+
+    fn quantify(&self, id: NodeId, state: usize, quantifier: Quantifier, body: &Truths) -> bool {
+        let flip = spread(quantifier == Quantifier::Forall);
+        let deciding = |word: usize| (body.get(state, word) ^ flip) & body.full(word);
+        if self.tables[id].full(0) == 1 {
+            return self.write(id, state, |_| u64::from((0..body.words()).any(|word| deciding(word) != 0)) ^ flip);
+        }
+        let mut decided: SmallVec<[u64; 4]> = smallvec![0; self.tables[id].words()];
+        for word in 0..body.words() {
+            for part in set_bits(deciding(word)).map(|bit| self.restrictions[id][word * 64 + bit]) {
+                decided[part as usize / 64] |= 1 << (part % 64);
+            }
+        }
+        self.write(id, state, |word| decided[word] ^ flip)
+    }
+
+    /// One word of `PX operand`, or `stuck` in a deadlock.
+    #[inline(always)]
+    fn next(&self, path: Path, operand: NodeId, state: usize, word: usize, stuck: bool) -> u64 {
+        if state >= self.graph.expanded() {
+            return spread(self.optimistic);
+        }
+        let (successors, table) = (self.graph.edges.of(state), &self.tables[operand]);
+        let transfers = &self.valuations[self.plan.nodes[operand].scope].transfers;
+        if successors.is_empty() {
+            spread(stuck)
+        } else if transfers.is_empty() && path.outcomes == path.successors {
+            combine(path.outcomes, successors.targets().map(|target| table.get(target, word)))
+        } else {
+            combine(
+                path.outcomes,
+                successors.outcomes().map(|outcome| over_outcome(path, outcome, table, transfers, word)),
+            )
+        }
+    }
+}
+
+/// Each way in which gone values come back counts as an outcome of its own.
+#[inline(always)]
+fn over_outcome(path: Path, outcome: Successors<'_>, table: &Truths, transfers: &[Transfer], word: usize) -> u64 {
+    let transfer = |edge: Edge| transfers.get(edge.renaming?);
+    let in_word = |pair: &(u32, u32)| pair.0 as usize / 64 == word;
+    let start =
+        |pairs: &[(u32, u32)]| if word == 0 { 0 } else { pairs.partition_point(|pair| (pair.0 as usize) < word * 64) };
+    let successor = |edge: Edge| {
+        let moves = transfer(edge).map_or(&[][..], |transfer| &transfer.moves);
+        moves[start(moves)..].iter().take_while(|pair| in_word(pair)).fold(
+            table.get(edge.target, word),
+            |bits, &(from, to)| {
+                bits & !(1 << (from % 64)) | u64::from(table.is_true(edge.target, to as usize)) << (from % 64)
+            },
+        )
+    };
+    let mut bits = combine(path.successors, outcome.edges().map(successor));
+    let returns = outcome.edges().next().and_then(transfer).map_or(&[][..], |transfer| &transfer.returns);
+    for way in (start(returns)..returns.len()).take_while(|&way| in_word(&returns[way])) {
+        let reached = |edge: Edge| {
+            spread(transfer(edge).is_some_and(|it| table.is_true(edge.target, it.returns[way].1 as usize)))
+        };
+        let (value, bit) = (combine(path.successors, outcome.edges().map(reached)), 1 << (returns[way].0 % 64));
+        bits = combine(path.outcomes, [bits, bits & !bit | value & bit].into_iter());
+    }
+    bits
+}

@@ -1,0 +1,60 @@
+//! Says in words what a temporal operator's truth means for the runs from a state.
+
+use crate::check::plan::{Kind, Node, NodeId};
+use crate::spec::{Extremum, Formula, FormulaKind, Path, Quantifier, Spec};
+
+/// A formula without its leading negations, and its value.
+pub(super) fn unnegated(formula: &Formula, value: bool) -> (&Formula, bool) {
+    if let FormulaKind::Not(inner) = &formula.kind { unnegated(inner, !value) } else { (formula, value) }
+}
+
+/// What it means that a node has this truth, in a state that is a deadlock or not.
+pub(super) fn meaning(spec: &Spec, nodes: &[Node<'_>], id: NodeId, truth: bool, deadlock: bool) -> Option<String> {
+    let claim = |id: NodeId| {
+        let (formula, value) = unnegated(&nodes[id].formula, nodes[id].positive == truth);
+        format!("`{}` is {value}", spec.show_formula(formula))
+    };
+    Some(match nodes[id].kind {
+        Kind::Deadlock(positive) => {
+            if positive == truth { "no step is possible" } else { "a step is possible" }.to_owned()
+        }
+        Kind::Quantify(quantifier, body) if quantifier.signed(truth) == Quantifier::Forall => {
+            format!("for every value in this state, {}", claim(body))
+        }
+        Kind::Next(..) if deadlock => "no step is possible".to_owned(),
+        Kind::Next(path, operand) => {
+            let which = [
+                "some successor",
+                "every successor of some outcome",
+                "some successor of every outcome",
+                "every successor",
+            ];
+            format!("in {}, {}", which[order(path.signed(truth))], claim(operand))
+        }
+        Kind::Until { path, goal, hold } => {
+            let what = match (nodes[id].binds?.signed(truth), hold.map(claim)) {
+                (Extremum::Mu, None) => format!("reaches a state in which {}", claim(goal)),
+                (Extremum::Mu, Some(hold)) => {
+                    format!("reaches a state in which {}, and until then {hold}", claim(goal))
+                }
+                (Extremum::Nu, None) => format!("has only states in which {}", claim(goal)),
+                (Extremum::Nu, Some(hold)) => {
+                    format!("has only states in which {}, up to the first in which {hold}", claim(goal))
+                }
+            };
+            let which = [
+                "some run from here",
+                "outcomes can be chosen so that, whatever the repairs, the run from here",
+                "whatever the outcomes, repairs can be chosen so that the run from here",
+                "every run from here",
+            ];
+            format!("{} {what}", which[order(path.signed(truth))])
+        }
+        _ => return None,
+    })
+}
+
+/// 0 to 3 for `E`, `EA`, `AE` and `A`.
+fn order(path: Path) -> usize {
+    2 * usize::from(path.outcomes == Quantifier::Forall) + usize::from(path.successors == Quantifier::Forall)
+}

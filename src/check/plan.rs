@@ -1,0 +1,118 @@
+//! A formula as a system of equations, with its negations pushed into the queries.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use super::evaluation::Evaluation;
+use super::translate::Translator;
+use crate::datalog::RelationId;
+use crate::explore::{Graph, Keep};
+use crate::limits::{Budget, Stop};
+use crate::spec::{Extremum, Formula, Path, Quantifier, Variable};
+use crate::step::{Queries, System};
+use crate::syntax::Diagnostic;
+
+/// Nodes are numbered in preorder, so a reference to a number that is not higher is a use of a fixpoint variable.
+pub(super) type NodeId = usize;
+pub(super) type ScopeId = usize;
+
+pub(super) const ROOT: NodeId = 0;
+
+/// The scope without variables. It has one valuation.
+pub(super) const CLOSED: ScopeId = 0;
+
+pub(super) enum Kind {
+    /// The relation lists the valuations for which it is true.
+    Query(RelationId),
+    /// `deadlock`, or if `false` its negation.
+    Deadlock(bool),
+    /// `or` for `Exists`, `and` for `Forall`.
+    Join(Quantifier, Vec<NodeId>),
+    /// The body's scope widens this one.
+    Quantify(Quantifier, NodeId),
+    /// The same as a node whose scope has only some of the variables.
+    Project(NodeId),
+    Next(Path, NodeId),
+    /// `mu Z. goal or (hold and PX Z and not deadlock)`, or its dual `nu Z. goal and (hold or PX Z or deadlock)`.
+    Until {
+        path: Path,
+        goal: NodeId,
+        hold: Option<NodeId>,
+    },
+}
+
+pub(super) struct Node<'f> {
+    pub kind: Kind,
+    pub scope: ScopeId,
+    /// Which fixpoint it is, if it is one.
+    pub binds: Option<Extremum>,
+    /// The fixpoints around it on which it depends.
+    pub depends: BTreeSet<NodeId>,
+    /// The first number after those of its descendants.
+    pub end: NodeId,
+    /// The node is this formula if `positive`, and otherwise its negation.
+    pub formula: Cow<'f, Formula>,
+    pub positive: bool,
+}
+
+impl Node<'_> {
+    pub fn operands(&self) -> Vec<NodeId> {
+        match self.kind {
+            Kind::Query(_) | Kind::Deadlock(_) => Vec::new(),
+            Kind::Join(_, ref parts) => parts.clone(),
+            Kind::Quantify(_, operand) | Kind::Project(operand) | Kind::Next(_, operand) => vec![operand],
+            Kind::Until { goal, hold, .. } => hold.into_iter().chain([goal]).collect(),
+        }
+    }
+
+    pub fn takes_steps(&self) -> bool {
+        matches!(self.kind, Kind::Next(..) | Kind::Until { .. })
+    }
+}
+
+/// Variables whose valuations some nodes share.
+pub(super) struct Scope {
+    pub variables: Vec<Variable>,
+    pub parent: ScopeId,
+    /// If it widens its parent: the values of its new variables that can matter, after the parent's valuation.
+    pub candidates: Option<RelationId>,
+    /// The input that lists its valuations, each after its number. The closed scope needs none.
+    pub input: Option<RelationId>,
+}
+
+pub(crate) struct Plan<'f> {
+    pub(super) nodes: Vec<Node<'f>>,
+    /// A parent comes before its children.
+    pub(super) scopes: Vec<Scope>,
+    pub(super) queries: Queries,
+}
+
+impl<'f> Plan<'f> {
+    /// For a closed formula or, unless `positive`, for its negation.
+    pub fn new(system: &System<'_>, formula: &'f Formula, positive: bool) -> Result<Self, Diagnostic> {
+        let branches = system.semantics.branches();
+        let (queries, (nodes, scopes)) =
+            system.compile(|compiler| Translator::run(compiler, branches, formula, positive))?;
+        Ok(Self { nodes, scopes, queries })
+    }
+
+    /// What the graph must have stored for these plans to be evaluated on it.
+    pub fn needs<'p>(plans: impl Iterator<Item = &'p Plan<'p>> + Clone) -> Keep {
+        let mut steps = plans.flat_map(|plan| &plan.nodes).filter(|node| node.takes_steps());
+        Keep { parents: true, edges: steps.clone().next().is_some(), renamings: steps.any(|node| node.scope != CLOSED) }
+    }
+
+    /// Whether the formula is true in each state, where the explored part tells.
+    pub fn truths(&self, system: &System<'_>, graph: &Graph, budget: &Budget) -> Result<Vec<Option<bool>>, Stop> {
+        let mut evaluation = Evaluation::new(system, self, graph, budget)?;
+        evaluation.solve(false)?;
+        let lower: Vec<bool> = (0..graph.len()).map(|state| evaluation.is_true(ROOT, state, 0)).collect();
+        if !graph.is_complete() {
+            evaluation.solve(true)?;
+        }
+        Ok((0..)
+            .zip(lower)
+            .map(|(state, lower)| (lower == evaluation.is_true(ROOT, state, 0)).then_some(lower))
+            .collect())
+    }
+}

@@ -1,0 +1,131 @@
+//! Warnings that a success may be empty. Each rests on the whole graph, or on the first state alone.
+
+use std::collections::BTreeSet;
+
+use super::inquiry::Inquiry;
+use crate::explore::{Explorer, Graph};
+use crate::limits::Budget;
+use crate::spec::{Formula, FormulaKind, Path, Property, Quantifier, Spec, Ucq, Variable};
+use crate::step::{State, System};
+use crate::syntax::Diagnostic;
+
+/// The actions that never happened.
+pub(super) fn idle_actions(spec: &Spec, explorer: &Explorer<'_>) -> Vec<Diagnostic> {
+    let idle = explorer.usage.iter().enumerate().filter(|(_, usage)| explorer.graph.is_complete() && !usage.happened);
+    let warning = idle.map(|(index, usage)| {
+        let action = &spec.actions[index];
+        let warn =
+            |why: &str| Diagnostic::warning(format!("action `{}` never happened: {why}", action.name)).at(action.span);
+        let rules: Vec<_> = spec.rules.iter().filter(|rule| rule.action == index).collect();
+        if usage.matched {
+            let blockers = || usage.blockers.iter().map(|&denial| &spec.denials[denial]);
+            let labels: Vec<String> = blockers().map(|denial| format!("`{}`", denial.label)).collect();
+            let warning = warn(&format!("each of its outcomes would violate {}", labels.join(" or ")));
+            blockers().fold(warning, |warning, denial| warning.related(denial.span, "this axiom blocks it"))
+        } else if rules.is_empty() {
+            warn("no rule calls it")
+        } else {
+            let warning =
+                warn(if rules.len() == 1 { "its rule never matched" } else { "none of its rules ever matched" });
+            rules.iter().fold(warning, |warning, rule| warning.related(rule.condition.span, "never true"))
+        }
+    });
+    warning.collect()
+}
+
+/// The implications of a property whose left side was never true.
+pub(super) fn idle_implications(
+    system: &System<'_>,
+    graph: &Graph,
+    budget: &Budget,
+    property: &Property,
+) -> Vec<Diagnostic> {
+    let mut premises = Vec::new();
+    gather(&property.formula, &BTreeSet::new(), true, &mut premises);
+    let idle = premises.into_iter().filter_map(|(premise, at_start)| {
+        let variables: Vec<Variable> = premise.free_variables().into_iter().collect();
+        let when = if at_start && premise.is_query() {
+            let answers =
+                system.ask(&system.question(&[], &[(&variables, premise)]).ok()?, &[], &State::default(), budget);
+            answers.ok()?[0].is_empty().then_some("not true in the first state, where it is asked")?
+        } else {
+            (graph.is_complete() && !is_ever_true(system, graph, budget, premise, variables)?)
+                .then_some("never true")?
+        };
+        let message = format!("in property `{}`, the left side of this `implies` is {when}", property.name);
+        Some(Diagnostic::warning(message).at(premise.span).hint("so its right side is never put to the test"))
+    });
+    idle.collect()
+}
+
+fn is_ever_true(
+    system: &System<'_>,
+    graph: &Graph,
+    budget: &Budget,
+    premise: &Formula,
+    variables: Vec<Variable>,
+) -> Option<bool> {
+    let wrap = |kind: FormulaKind| Formula { kind, span: premise.span };
+    let mut closed = premise.clone();
+    if !variables.is_empty() {
+        closed = wrap(FormulaKind::Quantified(Quantifier::Exists, variables, Box::new(closed)));
+    }
+    let some = Path { outcomes: Quantifier::Exists, successors: Quantifier::Exists };
+    let ever = wrap(FormulaKind::Finally(some, Box::new(closed)));
+    let mut inquiry = Inquiry::new(system, &ever).ok()?;
+    inquiry.ask(system, graph, budget, false).ok()?;
+    inquiry.truth
+}
+
+/// Collects the left sides that can only be true for values in the active domain, each with whether it is asked in the
+/// first state alone. `live` are the variables that were bound in the state at hand.
+fn gather<'f>(
+    formula: &'f Formula,
+    live: &BTreeSet<Variable>,
+    at_start: bool,
+    premises: &mut Vec<(&'f Formula, bool)>,
+) {
+    let (live, at_start) = match &formula.kind {
+        FormulaKind::Implies(left, _) => {
+            let is_live = |variable: &Variable| live.contains(variable) || makes_live(left, variable);
+            premises.extend(
+                (stands_alone(left) && left.free_variables().iter().all(is_live)).then_some((&**left, at_start)),
+            );
+            (live.clone(), at_start)
+        }
+        FormulaKind::Quantified(_, variables, _) => (live.iter().chain(variables).cloned().collect(), at_start),
+        FormulaKind::Not(_) | FormulaKind::And(_) | FormulaKind::Or(_) => (live.clone(), at_start),
+        _ => (BTreeSet::new(), false),
+    };
+    formula.parts().into_iter().for_each(|part| gather(part, &live, at_start, premises));
+}
+
+/// Whether it has no free fixpoint variable.
+fn stands_alone(formula: &Formula) -> bool {
+    let (mut bound, mut alone) = (BTreeSet::new(), true);
+    formula.walk(&mut |part| match &part.kind {
+        FormulaKind::Fixpoint(_, variable, _) => _ = bound.insert(variable),
+        FormulaKind::Recur(variable) => alone &= bound.contains(variable),
+        _ => {}
+    });
+    alone
+}
+
+fn makes_live(formula: &Formula, variable: &Variable) -> bool {
+    fn in_every_case(ucq: &Ucq, variable: &Variable) -> bool {
+        match ucq {
+            Ucq::Atom(atom) => atom.terms.iter().any(|term| term.variable() == Some(variable)),
+            Ucq::And(parts) => parts.iter().any(|part| in_every_case(part, variable)),
+            Ucq::Or(parts) => parts.iter().all(|part| in_every_case(part, variable)),
+            Ucq::Exists(_, body) => in_every_case(body, variable),
+        }
+    }
+    match &formula.kind {
+        FormulaKind::Known(ucq) => in_every_case(ucq, variable),
+        FormulaKind::Live(term) => term.variable() == Some(variable),
+        FormulaKind::And(parts) => parts.iter().any(|part| makes_live(part, variable)),
+        FormulaKind::Or(parts) => parts.iter().all(|part| makes_live(part, variable)),
+        FormulaKind::Quantified(Quantifier::Exists, _, body) => makes_live(body, variable),
+        _ => false,
+    }
+}

@@ -1,0 +1,217 @@
+//! Translates first-order queries into Datalog rules.
+
+use std::collections::BTreeSet;
+
+use super::condition::Condition;
+use super::{Bracket, Ontology, Rewriter, stance};
+use crate::datalog::{Atom, Literal, Program, RelationId, Rule, Term};
+use crate::spec::{self, Formula, FormulaKind, PredicateId, Quantifier, Semantics, Spec, Ucq, Variable};
+use crate::syntax::Diagnostic;
+
+/// Under `cqa`, a `[ucq]` that must be true in every repair. Its index is the number of a [`Literal::Test`].
+pub(crate) struct Test {
+    pub bracket: Bracket,
+    /// The variable behind each of the literal's terms.
+    pub variables: Vec<u32>,
+}
+
+/// A program whose first relations are the inputs for the spec's predicates, under the same numbers.
+pub(crate) struct Compiled {
+    pub program: Program,
+    /// For each denial, the stances that facts take on it.
+    pub stances: Vec<RelationId>,
+    pub tests: Vec<Test>,
+    /// The inputs that are no predicate's.
+    pub inputs: BTreeSet<RelationId>,
+}
+
+pub(crate) struct Compiler<'a> {
+    compiled: Compiled,
+    rewriter: Rewriter<'a>,
+    live: RelationId,
+    in_every_repair: bool,
+}
+
+pub(crate) fn term(term: &spec::Term) -> Term {
+    match term {
+        spec::Term::Variable(variable) => Term::Variable(variable.id),
+        spec::Term::Value(value) => Term::Value(*value),
+    }
+}
+
+pub(crate) fn terms<'v>(variables: impl IntoIterator<Item = &'v Variable>) -> Vec<Term> {
+    variables.into_iter().map(|variable| Term::Variable(variable.id)).collect()
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(spec: &'a Spec, ontology: &'a Ontology, semantics: Semantics) -> Self {
+        let mut program = Program::default();
+        let mut members = Vec::new();
+        for (id, predicate) in (0..).zip(&spec.predicates) {
+            let kind = if spec.service(id).is_some() { "call" } else { "fact" };
+            let relation = program.define(format!("{kind}_{}", predicate.name), spec.arity(id), Vec::new());
+            if spec.service(id).is_none() {
+                let terms: Vec<Term> = (0..spec.arity(id) as u32).map(Term::Variable).collect();
+                let body = vec![Literal::Holds(Atom { relation, terms: terms.clone() })];
+                members.extend(terms.iter().map(|&term| Rule { head: vec![term], body: body.clone() }));
+            }
+        }
+        let live = program.define("live", 1, members);
+        let stances = stance::define(&mut program, spec, ontology);
+        Self {
+            compiled: Compiled { program, stances, tests: Vec::new(), inputs: BTreeSet::new() },
+            rewriter: Rewriter::new(spec, ontology, (0..spec.predicates.len()).collect()),
+            live,
+            in_every_repair: semantics == Semantics::Cqa,
+        }
+    }
+
+    pub fn finish(self) -> Compiled {
+        self.compiled
+    }
+
+    /// A relation whose rows each batch supplies.
+    pub fn input(&mut self, name: &str, arity: usize) -> RelationId {
+        let relation = self.compiled.program.define(name, arity, Vec::new());
+        self.compiled.inputs.insert(relation);
+        relation
+    }
+
+    /// `name(head) :- given, formula.`, with one rule for each case. The variables of `given` may have any value; the
+    /// others range over the active domain.
+    pub fn query<'f>(
+        &mut self,
+        name: &str,
+        arity: usize,
+        given: Option<&Atom>,
+        cases: impl IntoIterator<Item = (Vec<Term>, &'f Formula)>,
+    ) -> Result<RelationId, Diagnostic> {
+        let mut rules = Vec::new();
+        for (head, formula) in cases {
+            let mut parts: Vec<_> =
+                given.map(|atom| Condition::Literal(Literal::Holds(atom.clone()))).into_iter().collect();
+            parts.push(self.condition(formula)?);
+            rules.push(self.rule(name, head, Condition::All(parts), &[]));
+        }
+        Ok(self.compiled.program.define(name, arity, rules))
+    }
+
+    /// The facts of a concept or role that are known about named individuals, asserted or not.
+    pub fn known(&mut self, predicate: PredicateId, arity: usize) -> Result<RelationId, Diagnostic> {
+        let variables: Vec<_> = (0..arity as u32).map(|id| Variable { id, name: "x".into() }).collect();
+        let (head, span) = (terms(&variables), Default::default());
+        let atom = spec::Atom { predicate, terms: variables.into_iter().map(spec::Term::Variable).collect(), span };
+        self.query("entailed", arity, None, [(head, &Formula { kind: FormulaKind::Known(Ucq::Atom(atom)), span })])
+    }
+
+    fn condition(&mut self, formula: &Formula) -> Result<Condition, Diagnostic> {
+        let mut each = |parts: &[Formula]| parts.iter().map(|part| self.condition(part)).collect::<Result<_, _>>();
+        Ok(match &formula.kind {
+            FormulaKind::Truth(true) => Condition::All(Vec::new()),
+            FormulaKind::Truth(false) => Condition::Any(Vec::new()),
+            FormulaKind::And(parts) => Condition::All(each(parts)?),
+            FormulaKind::Or(parts) => Condition::any(each(parts)?),
+            FormulaKind::Known(ucq) => self.bracket(ucq)?,
+            FormulaKind::Equal(s, t) => Condition::Literal(Literal::Equal(term(s), term(t))),
+            FormulaKind::Live(t) => Condition::Literal(self.live(term(t))),
+            FormulaKind::Not(inner) => self.condition(inner)?.negated(),
+            FormulaKind::Implies(left, right) => {
+                Condition::All(vec![self.condition(left)?, self.condition(right)?.negated()]).negated()
+            }
+            FormulaKind::Quantified(quantifier, variables, body) => {
+                let exists = |body| Condition::Exists(variables.iter().map(|v| v.id).collect(), Box::new(body));
+                match quantifier {
+                    Quantifier::Exists => exists(self.condition(body)?),
+                    Quantifier::Forall => exists(self.condition(body)?.negated()).negated(),
+                }
+            }
+            _ => return Err(Diagnostic::error("a query cannot have a temporal part").at(formula.span)),
+        })
+    }
+
+    /// What is true in every repair is true of the whole ABox, so the plain rewriting still finds the candidates.
+    fn bracket(&mut self, ucq: &Ucq) -> Result<Condition, Diagnostic> {
+        let bracket = self.rewriter.bracket(&mut self.compiled.program, ucq)?;
+        let plain = Condition::from(&bracket);
+        if !self.in_every_repair {
+            return Ok(plain);
+        }
+        let free = ucq.free_variables();
+        let test = Condition::Literal(Literal::Test(self.compiled.tests.len(), terms(&free)));
+        self.compiled.tests.push(Test { bracket, variables: free.iter().map(|variable| variable.id).collect() });
+        Ok(Condition::All(vec![plain, test]))
+    }
+
+    fn live(&self, term: Term) -> Literal {
+        Literal::Holds(Atom { relation: self.live, terms: vec![term] })
+    }
+
+    /// One rule for a conjunction. `around` are atoms of enclosing rules, which hold wherever this one matters.
+    fn rule(&mut self, name: &str, head: Vec<Term>, condition: Condition, around: &[Atom]) -> Rule {
+        let mut conjunction = Conjunction::default();
+        conjunction.add(condition);
+        let Conjunction { mut body, nested, quantified } = conjunction;
+        if !nested.is_empty() {
+            let open = atoms(&body).filter(|atom| atom.terms.iter().any(|term| term.variable().is_some()));
+            let inner: Vec<Atom> = around.iter().chain(open).cloned().collect();
+            body.extend(nested.into_iter().map(|part| self.auxiliary(name, part, &inner)));
+        }
+        let mut unbound: BTreeSet<u32> = body.iter().flat_map(Literal::variables).chain(quantified).collect();
+        unbound.extend(head.iter().filter_map(|term| term.variable()));
+        let bind = |unbound: &mut BTreeSet<u32>, literal: &Literal| {
+            literal.variables().for_each(|variable| _ = unbound.remove(&variable));
+        };
+        body.iter().filter(|literal| matches!(literal, Literal::Holds(_))).for_each(|atom| bind(&mut unbound, atom));
+        while let Some(&variable) = unbound.first() {
+            let term = Term::Variable(variable);
+            let guard = around.iter().find(|atom| atom.terms.contains(&term));
+            let guard = guard.map_or_else(|| self.live(term), |atom| Literal::Holds(atom.clone()));
+            bind(&mut unbound, &guard);
+            body.push(guard);
+        }
+        Rule { head, body }
+    }
+
+    /// Defines a relation for a disjunction or for what stands under a negation, and gives the literal that uses it.
+    fn auxiliary(&mut self, name: &str, condition: Condition, around: &[Atom]) -> Literal {
+        let terms: Vec<Term> = condition.free_variables().into_iter().map(Term::Variable).collect();
+        let (literal, role, cases): (fn(Atom) -> Literal, _, _) = match condition {
+            Condition::Not(inner) => (Literal::Lacks, "unless", vec![*inner]),
+            Condition::Any(cases) => (Literal::Holds, "either", cases),
+            other => (Literal::Holds, "part", vec![other]),
+        };
+        let rules = cases.into_iter().map(|case| self.rule(name, terms.clone(), case, around)).collect();
+        literal(Atom { relation: self.compiled.program.define(format!("{name}_{role}"), terms.len(), rules), terms })
+    }
+}
+
+fn atoms(body: &[Literal]) -> impl Iterator<Item = &Atom> {
+    body.iter().filter_map(|literal| if let Literal::Holds(atom) = literal { Some(atom) } else { None })
+}
+
+/// The parts of a conjunction: those that are literals already, and those that need a relation of their own.
+#[derive(Default)]
+struct Conjunction {
+    body: Vec<Literal>,
+    nested: Vec<Condition>,
+    quantified: Vec<u32>,
+}
+
+impl Conjunction {
+    fn add(&mut self, condition: Condition) {
+        match condition {
+            Condition::Literal(literal) => self.body.push(literal),
+            Condition::All(parts) => parts.into_iter().for_each(|part| self.add(part)),
+            Condition::Exists(variables, body) => {
+                self.quantified.extend(variables);
+                self.add(*body);
+            }
+            Condition::Not(inner) => match *inner {
+                Condition::Literal(Literal::Holds(atom)) => self.body.push(Literal::Lacks(atom)),
+                Condition::Literal(Literal::Equal(s, t)) => self.body.push(Literal::Differ(s, t)),
+                other => self.nested.push(Condition::Not(Box::new(other))),
+            },
+            disjunction @ Condition::Any(_) => self.nested.push(disjunction),
+        }
+    }
+}

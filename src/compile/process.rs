@@ -1,0 +1,71 @@
+//! Rules and effects as Datalog.
+
+use std::collections::BTreeSet;
+
+use super::Compiler;
+use super::compiler::{term, terms};
+use crate::datalog::{Atom, RelationId, Tuple};
+use crate::spec::{self, Action, Argument, Effect, FormulaKind, Spec, Value, Variable};
+use crate::syntax::Diagnostic;
+
+/// The relations of one action.
+pub(crate) struct CompiledAction {
+    /// The arguments with which some rule enables it.
+    pub enabled: RelationId,
+    pub effects: Vec<CompiledEffect>,
+}
+
+/// The answers to an effect's `when`, for each enabled choice of arguments.
+pub(crate) struct CompiledEffect {
+    pub relation: RelationId,
+    /// The parameters, and then the other variables that the effect adds or deletes facts about.
+    pub columns: Vec<Variable>,
+}
+
+impl CompiledEffect {
+    /// A term's value in one row of the relation.
+    pub fn value(&self, term: &spec::Term, row: &Tuple) -> Value {
+        match term {
+            spec::Term::Value(value) => *value,
+            spec::Term::Variable(variable) => row.get(self.columns.iter().take_while(|v| v.id != variable.id).count()),
+        }
+    }
+}
+
+impl Compiler<'_> {
+    pub fn process(&mut self, spec: &Spec) -> Result<Vec<CompiledAction>, Diagnostic> {
+        let mut callers = vec![Vec::new(); spec.actions.len()];
+        for rule in &spec.rules {
+            callers[rule.action].push((rule.arguments.iter().map(term).collect(), &rule.condition));
+        }
+        let compile = |(action, cases): (&Action, _)| {
+            let enabled = self.query(&format!("enabled_{}", action.name), action.parameters.len(), None, cases)?;
+            let effects = action.effects.iter().map(|effect| self.effect(action, enabled, effect));
+            Ok(CompiledAction { enabled, effects: effects.collect::<Result<_, _>>()? })
+        };
+        spec.actions.iter().zip(callers).map(compile).collect()
+    }
+
+    /// `effect(parameters, others) :- enabled(parameters), when.`
+    fn effect(&mut self, action: &Action, enabled: RelationId, effect: &Effect) -> Result<CompiledEffect, Diagnostic> {
+        let mut columns = action.parameters.clone();
+        if matches!(effect.condition.kind, FormulaKind::Truth(true)) {
+            return Ok(CompiledEffect { relation: enabled, columns });
+        }
+        let used: BTreeSet<&Variable> = effect_terms(effect).filter_map(spec::Term::variable).collect();
+        columns.extend(used.into_iter().filter(|variable| !action.parameters.contains(variable)).cloned());
+        let given = Atom { relation: enabled, terms: terms(&action.parameters) };
+        let case = (terms(&columns), &effect.condition);
+        let relation = self.query(&format!("effect_{}", action.name), columns.len(), Some(&given), [case])?;
+        Ok(CompiledEffect { relation, columns })
+    }
+}
+
+/// Every term of the facts that an effect adds or deletes, those inside service calls too.
+pub(crate) fn effect_terms(effect: &Effect) -> impl Iterator<Item = &spec::Term> {
+    let added = effect.adds.iter().flat_map(|head| &head.arguments).flat_map(|argument| match argument {
+        Argument::Term(term) => std::slice::from_ref(term),
+        Argument::Call(_, terms) => terms,
+    });
+    added.chain(effect.deletes.iter().flat_map(|atom| &atom.terms))
+}

@@ -1,0 +1,123 @@
+//! The edges of the state graph, grouped by state and by outcome.
+
+use std::ops::Range;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::StateId;
+use crate::step::Renaming;
+
+/// Marks a target that belongs to the same outcome as the one before it.
+pub(super) const CONTINUES: u32 = 1 << 31;
+
+/// A segment with fewer edges than this is appended to the last one.
+const SMALL: usize = 1 << 12;
+
+/// The edges of consecutive states. They stay where the thread that found them put them.
+pub(super) struct Segment {
+    first: usize,
+    /// Where each state's edges start, and where the last one's end.
+    pub starts: Vec<u32>,
+    pub targets: Vec<u32>,
+    /// One for each target, or none at all.
+    pub renamings: Vec<u32>,
+}
+
+impl Segment {
+    pub fn new(first: usize) -> Self {
+        Self { first, starts: vec![0], targets: Vec::new(), renamings: Vec::new() }
+    }
+
+    /// Replaces a batch's own numbers of successors and renamings by the graph's.
+    pub fn renumber(&mut self, states: &[StateId], renamings: &[u32]) {
+        self.targets
+            .iter_mut()
+            .for_each(|target| *target = states[(*target & !CONTINUES) as usize] | *target & CONTINUES);
+        self.renamings.iter_mut().for_each(|renaming| *renaming = renamings[*renaming as usize]);
+    }
+
+    fn states(&self) -> Range<usize> {
+        self.first..self.first + self.starts.len() - 1
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Edges {
+    segments: Vec<Segment>,
+    /// For every 64th state, its segment.
+    directory: Vec<u32>,
+    pub renamings: IndexSet<Renaming, FxBuildHasher>,
+    count: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub target: usize,
+    /// An index into [`Edges::renamings`], if renamings are kept.
+    pub renaming: Option<usize>,
+}
+
+/// The edges of one state, or of one of its outcomes.
+#[derive(Clone, Copy)]
+pub(crate) struct Successors<'a> {
+    targets: &'a [u32],
+    renamings: &'a [u32],
+}
+
+impl Edges {
+    pub(super) fn push(&mut self, segment: Segment) {
+        let end = segment.states().end;
+        self.count += segment.targets.len();
+        match self.segments.last_mut().filter(|last| segment.targets.len() < SMALL && last.targets.len() < 1 << 30) {
+            Some(last) => {
+                last.starts.extend(segment.starts[1..].iter().map(|start| start + last.targets.len() as u32));
+                last.targets.extend(segment.targets);
+                last.renamings.extend(segment.renamings);
+            }
+            None => self.segments.push(segment),
+        }
+        self.directory.resize(end.div_ceil(64), self.segments.len() as u32 - 1);
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The edges of an expanded state.
+    #[inline]
+    pub fn of(&self, state: usize) -> Successors<'_> {
+        let mut index = self.directory[state / 64] as usize;
+        while self.segments[index].states().end <= state {
+            index += 1;
+        }
+        let Segment { first, starts, targets, renamings } = &self.segments[index];
+        let range = starts[state - first] as usize..starts[state - first + 1] as usize;
+        Successors { targets: &targets[range.clone()], renamings: renamings.get(range).unwrap_or_default() }
+    }
+}
+
+impl<'a> Successors<'a> {
+    pub fn is_empty(self) -> bool {
+        self.targets.is_empty()
+    }
+
+    #[inline]
+    pub fn targets(self) -> impl Iterator<Item = usize> + use<'a> {
+        self.targets.iter().map(|&target| (target & !CONTINUES) as usize)
+    }
+
+    #[inline]
+    pub fn edges(self) -> impl Iterator<Item = Edge> + use<'a> {
+        let renaming = move |index: usize| self.renamings.get(index).map(|&renaming| renaming as usize);
+        self.targets().enumerate().map(move |(index, target)| Edge { target, renaming: renaming(index) })
+    }
+
+    #[inline]
+    pub fn outcomes(mut self) -> impl Iterator<Item = Successors<'a>> {
+        self.targets.chunk_by(|_, next| next & CONTINUES != 0).map(move |targets| Successors {
+            targets,
+            renamings: self.renamings.split_off(..targets.len()).unwrap_or_default(),
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! A successor that many states share, as the bits that it sets and clears.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::facts::Numbering;
+use super::rows::{FactId, Layout};
+use crate::datalog::Mask;
+use crate::limits::Budget;
+use crate::spec::Value;
+use crate::step::{Halt, Outcome, System, renamed};
+
+pub(super) struct Patch {
+    pub states: Mask,
+    pub action: usize,
+    /// Whether it belongs to the same outcome as the one before.
+    pub continues: bool,
+    /// Its part of [`Patches::edits`].
+    pub edits: Range<usize>,
+    /// An index into [`Patches::namings`].
+    pub naming: usize,
+    /// Whether it touches a fact with a movable value, so that the successor needs its canonical names anew.
+    pub moves_values: bool,
+    /// Whether [`Patches::bits`] alone turn a state's row into the successor's.
+    pub is_plain: bool,
+}
+
+/// An outcome's merges and its new values.
+pub(super) type Naming = (Vec<(Value, Value)>, Vec<Value>);
+
+pub(super) struct Patches<'a> {
+    system: &'a System<'a>,
+    layout: Layout,
+    pub numbering: Numbering<'a>,
+    pub list: Vec<Patch>,
+    /// Facts, sorted within a patch, each with whether the successor differs in it from the first state.
+    pub edits: Vec<(FactId, bool)>,
+    /// In a dense layout, for each patch a row of the bits to keep and a row of the bits to set.
+    pub bits: Vec<u64>,
+    pub namings: indexmap::IndexSet<Naming, rustc_hash::FxBuildHasher>,
+    /// For each action, a row of the bits whose facts it keeps, and whether it loses one with a movable value.
+    kept: FxHashMap<usize, (Vec<u64>, bool)>,
+    /// The facts in which some state of the batch differs.
+    changed: Vec<FactId>,
+}
+
+impl<'a> Patches<'a> {
+    pub fn new(system: &'a System<'a>, layout: Layout, numbering: Numbering<'a>, changed: Vec<FactId>) -> Self {
+        let (list, edits, bits, namings, kept) = Default::default();
+        Self { system, layout, numbering, list, edits, bits, namings, kept, changed }
+    }
+
+    /// Adds a patch for each successor of an outcome, and charges their size to `quota`.
+    pub fn add(&mut self, outcome: &Outcome<'_>, quota: &mut usize, budget: &Budget) -> Result<(), Halt> {
+        let system = self.system;
+        let edits = outcome.edits(system);
+        let mut moves_values = self.kept(outcome.action).1;
+        let mut number = |(fact, present): &(_, bool)| {
+            let fact = renamed(fact, outcome.merges());
+            moves_values |= system.names.has_movable(&fact);
+            let id = self.numbering.id(&fact);
+            (id, *present != self.numbering.get(id).1)
+        };
+        let numbered: Vec<(FactId, bool)> = edits.iter().map(&mut number).collect();
+        let is_movable = |&id: &FactId| system.names.has_movable(self.numbering.get(id).0);
+        moves_values |= !outcome.merges().is_empty() && self.changed.iter().any(is_movable);
+        let born = if system.names.values_return { outcome.born().to_vec() } else { Vec::new() };
+        let (naming, _) = self.namings.insert_full((outcome.merges().to_vec(), born));
+        for (index, dropped) in outcome.droppings(&edits, system.semantics, budget)?.enumerate() {
+            budget.check()?;
+            *quota = quota.checked_sub(outcome.count + edits.len()).ok_or(Halt::Enough)?;
+            let start = self.edits.len();
+            self.edits.extend(&numbered);
+            dropped?.into_iter().for_each(|place| self.edits[start + place].1 ^= true);
+            self.edits[start..].sort_unstable();
+            let is_plain = self.add_bits(outcome.action, start) && !moves_values && outcome.merges().is_empty();
+            let (states, action, edits) = (outcome.states, outcome.action, start..self.edits.len());
+            self.list.push(Patch { states, action, continues: index > 0, edits, naming, moves_values, is_plain });
+        }
+        Ok(())
+    }
+
+    /// Says whether the layout is dense and has all the bits that the edits set.
+    fn add_bits(&mut self, action: usize, start: usize) -> bool {
+        let Layout::Dense(width) = self.layout else { return false };
+        let at = self.bits.len();
+        self.bits.extend(&self.kept[&action].0);
+        self.bits.resize(at + 2 * width, 0);
+        for &(id, differs) in self.edits[start..].iter().filter(|edit| self.numbering.has_bit(edit.0)) {
+            self.bits[at + id as usize / 64] &= !(1 << (id % 64));
+            self.bits[at + width + id as usize / 64] |= u64::from(differs) << (id % 64);
+        }
+        self.edits[start..].iter().all(|&(id, differs)| !differs || self.numbering.has_bit(id))
+    }
+
+    fn kept(&mut self, action: usize) -> &(Vec<u64>, bool) {
+        self.kept.entry(action).or_insert_with(|| {
+            let mut row = if let Layout::Dense(width) = self.layout { vec![u64::MAX; width] } else { Vec::new() };
+            let mut loses_movable = false;
+            for &id in if self.system.unkept(action).is_empty() { &[][..] } else { &self.changed } {
+                let (fact, _) = self.numbering.get(id);
+                if !self.system.keeps(action, fact.predicate) {
+                    loses_movable |= self.system.names.has_movable(fact);
+                    row.get_mut(id as usize / 64).into_iter().for_each(|word| *word &= !(1 << (id % 64)));
+                }
+            }
+            (row, loses_movable)
+        })
+    }
+}

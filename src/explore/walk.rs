@@ -1,0 +1,159 @@
+//! Follows transitions from the first state, and keeps each value's name while its canonical one changes.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::{Run, RunStep};
+use crate::spec::{Fact, Semantics, Value};
+use crate::step::{Conflicts, GONE, NamedFact, Renaming, State, System, Transition, Violation};
+use crate::syntax::{quote_constant, quote_name};
+
+/// A value is named after the call that gave it, unless that takes more characters than this.
+const LONGEST_NAME: usize = 48;
+
+#[derive(Clone)]
+pub(crate) struct Walk<'a> {
+    system: &'a System<'a>,
+    /// The last state, under its canonical names.
+    pub state: State,
+    /// Its first ABox is filled in by [`Walk::into_run`].
+    pub run: Run,
+    /// The name of each of its values that is unnamed, or that stands for another constant.
+    names: FxHashMap<Value, String>,
+    /// The constants and labels that look like the name of a call.
+    taken: BTreeSet<&'a str>,
+    /// How often each call's name has been given.
+    uses: FxHashMap<String, usize>,
+}
+
+/// A step that a walk can take.
+pub(crate) struct Stride {
+    pub step: RunStep,
+    pub successor: State,
+    renaming: Renaming,
+    /// Each new value's name in the successor, its name for users, and the call that it is named after.
+    born: Vec<(Value, String, String)>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(system: &'a System<'a>) -> Self {
+        let spec = system.spec;
+        let taken = (0..spec.named_values())
+            .filter_map(|value| spec.name_of(value))
+            .filter(|name| name.contains('('))
+            .collect();
+        let run = Run::default();
+        Self { system, state: State::default(), run, names: FxHashMap::default(), taken, uses: FxHashMap::default() }
+    }
+
+    pub fn into_run(self) -> Run {
+        Run { first: self.system.first_abox(), ..self.run }
+    }
+
+    /// The name of a value of the last state, or of a constant or label.
+    pub fn name(&self, value: Value) -> String {
+        self.names.get(&value).map(String::as_str).or(self.system.spec.name_of(value)).unwrap_or_default().to_owned()
+    }
+
+    /// Describes a transition of the last state. `returning` gives the earlier name of each new value, by its place in
+    /// the outcome, that is one which left the state before.
+    pub fn stride(&self, transition: Transition<'_>, returning: &[(usize, String)]) -> Stride {
+        let Transition { outcome, dropped, unrenamed, successor, renaming, .. } = transition;
+        let spec = self.system.spec;
+        let born = self.christen(outcome.born(), outcome.calls(), returning);
+        let new_names: FxHashMap<Value, &String> =
+            outcome.born().iter().copied().zip(born.iter().map(|it| &it.0)).collect();
+        let name = |value: Value| new_names.get(&value).map_or_else(|| self.name(value), |&name| name.clone());
+        let named = |facts: &mut dyn Iterator<Item = &Fact>| {
+            let mut facts: Vec<NamedFact> = facts.map(|fact| NamedFact::new(fact, spec, name)).collect();
+            facts.sort_unstable();
+            facts
+        };
+        let differing = self.state.0.iter().chain(&unrenamed.0).filter(|fact| spec.service(fact.predicate).is_none());
+        let changed = differing.filter(|fact| self.state.has(fact, spec) != unrenamed.has(fact, spec));
+        let (added, gone): (BTreeSet<&Fact>, BTreeSet<&Fact>) = changed.partition(|fact| unrenamed.has(fact, spec));
+        let lasting = (self.system.semantics == Semantics::Cqa && !spec.denials.is_empty())
+            .then(|| Conflicts::among(&unrenamed.facts(spec), spec, &self.system.ontology));
+        let violations = lasting.as_ref().unwrap_or(outcome.conflicts).violations();
+        let violations =
+            violations.filter(|(_, facts)| lasting.is_none() || facts.iter().any(|fact| added.contains(fact)));
+        let violation = |(denial, facts): (usize, Vec<&Fact>)| {
+            Violation::new(denial, named(&mut facts.into_iter()).into_iter(), spec)
+        };
+        let mut step = RunStep {
+            action: spec.actions[outcome.action].name.clone(),
+            arguments: outcome.arguments.iter().map(|&value| name(value)).collect(),
+            calls: named(&mut outcome.calls().iter()),
+            violations: violations.map(violation).collect(),
+            added: named(&mut added.into_iter()),
+            deleted: named(&mut gone.into_iter().filter(|fact| dropped.binary_search(fact).is_err())),
+            dropped: named(&mut dropped.iter().copied()),
+        };
+        step.violations.sort_unstable();
+        let born = renaming.born.iter().zip(born).map(|(&value, (name, call))| (value, name, call)).collect();
+        Stride { step, successor, renaming, born }
+    }
+
+    /// For each new value, its name and the call that it is named after.
+    fn christen(&self, born: &[Value], calls: &[Fact], returning: &[(usize, String)]) -> Vec<(String, String)> {
+        let giver: FxHashMap<Value, &Fact> =
+            calls.iter().rev().map(|call| (call.values[call.values.len() - 1], call)).collect();
+        let mut uses: FxHashMap<String, usize> = FxHashMap::default();
+        let name = |(place, value): (usize, &Value)| {
+            let call = self.call_text(giver[value]);
+            if let Some((_, name)) = returning.iter().find(|entry| entry.0 == place) {
+                return (name.clone(), call);
+            }
+            let count = uses.entry(call.clone()).or_insert_with(|| self.uses.get(&call).copied().unwrap_or(0));
+            loop {
+                *count += 1;
+                let name = if *count == 1 { call.clone() } else { format!("{call}#{count}") };
+                if !self.taken.contains(name.as_str()) && !self.run.unnamed.contains(&name) {
+                    return (name, call);
+                }
+            }
+        };
+        born.iter().enumerate().map(name).collect()
+    }
+
+    fn call_text(&self, call: &Fact) -> String {
+        let argument = |&value: &Value| {
+            let name = self.name(value);
+            if self.system.names.is_unnamed(value) { name } else { quote_constant(&name).into_owned() }
+        };
+        let arguments = call.values[..call.values.len() - 1].iter().map(argument).collect::<Vec<_>>().join(", ");
+        let service = quote_name(&self.system.spec.predicates[call.predicate as usize].name);
+        if arguments.chars().count() > LONGEST_NAME {
+            format!("{service}(…)")
+        } else {
+            format!("{service}({arguments})")
+        }
+    }
+
+    pub fn take(&mut self, stride: Stride) {
+        let moved: Vec<(Value, String)> =
+            stride.renaming.moves.iter().map(|&(from, to)| (to, self.name(from))).collect();
+        stride.renaming.moves.iter().for_each(|(from, _)| _ = self.names.remove(from));
+        self.names.extend(moved);
+        for (value, name, call) in stride.born {
+            if self.run.unnamed.insert(name.clone()) {
+                *self.uses.entry(call).or_default() += 1;
+            }
+            self.names.insert(value, name);
+        }
+        self.names.remove(&GONE);
+        self.state = stride.successor;
+        self.run.steps.push(stride.step);
+    }
+
+    /// The last state over the user's own constants, with the other values under their canonical names. If it is the
+    /// same at two points of a walk, the later state repeats the earlier one up to renaming.
+    pub fn fingerprint(&self) -> Vec<(u32, Vec<Result<String, Value>>)> {
+        let real = |&value: &Value| if self.system.names.is_unnamed(value) { Err(value) } else { Ok(self.name(value)) };
+        let mut facts: Vec<_> =
+            self.state.0.iter().map(|fact| (fact.predicate, fact.values.iter().map(real).collect())).collect();
+        facts.sort_unstable();
+        facts
+    }
+}

@@ -1,0 +1,194 @@
+//! Equality commitments: the ways in which a step's calls can equal the values at hand and each other.
+
+use std::collections::BTreeMap;
+
+use super::Batch;
+use super::effects::{Call, Template};
+use super::names::SLOTS;
+use crate::datalog::{Mask, RelationId};
+use crate::limits::Stop;
+use crate::spec::{Fact, Range, Service, Spec, Value};
+
+/// The values that are no constants or labels, and the interchangeable constants, that a batch's states differ in.
+pub(super) struct Occupancy {
+    states: BTreeMap<Value, Mask>,
+    /// A slot above all that are in use.
+    free_slot: Value,
+}
+
+impl Occupancy {
+    pub fn of(batch: &mut Batch<'_>) -> Self {
+        let names = &batch.system.names;
+        let mut states = BTreeMap::new();
+        for index in 0..if names.can_change() { batch.changes.len() } else { 0 } {
+            let change = batch.changes[index];
+            for &value in &change.fact.values {
+                if names.is_unnamed(value) || (names.symmetry.prunes && names.is_movable(value)) {
+                    let known = states.entry(value).or_insert(Mask::NONE);
+                    *known = batch.masks().or(*known, change.differs);
+                }
+            }
+        }
+        let free_slot = states.last_key_value().map_or(SLOTS, |(&last, _)| SLOTS.max(last + 1));
+        Self { states, free_slot }
+    }
+
+    /// The states in which choosing a constant is not just like choosing an earlier member of its class. The members
+    /// that differ from the first state come first in a class, so only the first of the others is worth choosing.
+    pub fn worth_choosing(&self, batch: &Batch<'_>, value: Value, is_chosen: impl Fn(Value) -> bool) -> Mask {
+        let symmetry = &batch.system.names.symmetry;
+        match symmetry.prunes.then(|| symmetry.previous(value)).flatten() {
+            Some(previous) if !is_chosen(previous) => self.states.get(&previous).copied().unwrap_or(Mask::NONE),
+            _ => Mask::ALL,
+        }
+    }
+}
+
+/// What a call gives.
+#[derive(Clone, Copy)]
+enum Answer {
+    /// The result that the call map has for it.
+    Remembered(Value),
+    /// A constant, a value of the state, or the new value of an earlier call in this step.
+    Given(Value),
+    New,
+}
+
+/// One result for each call, and the states in which that is possible.
+pub(super) struct Commitment {
+    pub states: Mask,
+    /// Each call with its result last, sorted.
+    pub results: Vec<Fact>,
+    /// The entries that join the call map.
+    pub entries: Vec<Fact>,
+    pub born: Vec<Value>,
+    /// The values of the state that a lesser call now names, each with that name, sorted.
+    pub merges: Vec<(Value, Value)>,
+}
+
+impl Commitment {
+    pub fn fill(&self, template: &Template) -> Fact {
+        let result = |call: &Call| {
+            let before = |done: &Fact| (done.predicate, &done.values[..]) < (call.predicate, &call.values[..]);
+            self.results[self.results.partition_point(before)].values[call.values.len()]
+        };
+        Fact::new(
+            template.predicate,
+            template.parts.iter().map(|part| part.as_ref().map_or_else(result, |value| *value)),
+        )
+    }
+}
+
+/// A depth-first search over the answers to each call in turn, which narrows the states as it goes.
+pub(super) struct Commitments<'s> {
+    spec: &'s Spec,
+    /// Those of `fresh` services come first: they all differ, and later calls may equal them.
+    calls: Vec<&'s Call>,
+    arguments: &'s [Value],
+    occupancy: &'s Occupancy,
+    answers: Vec<Answer>,
+    /// The choices still to try: the number of calls that they answer, the last answer, and the states.
+    pending: Vec<(usize, Answer, Mask)>,
+}
+
+impl<'s> Commitments<'s> {
+    pub fn new(
+        spec: &'s Spec,
+        adds: &[&'s Template],
+        states: Mask,
+        arguments: &'s [Value],
+        occupancy: &'s Occupancy,
+    ) -> Self {
+        let mut calls: Vec<&Call> =
+            adds.iter().flat_map(|add| &add.parts).filter_map(|part| part.as_ref().err()).collect();
+        calls.sort_unstable_by_key(|&call| (service(spec, call).range != Range::Fresh, call));
+        calls.dedup();
+        Self { spec, calls, arguments, occupancy, answers: Vec::new(), pending: vec![(0, Answer::New, states)] }
+    }
+
+    pub fn next(&mut self, batch: &mut Batch<'_>) -> Result<Option<Commitment>, Stop> {
+        while let Some((answered, answer, states)) = self.pending.pop() {
+            batch.budget.check()?;
+            self.answers.truncate(answered.saturating_sub(1));
+            self.answers.extend((answered > 0).then_some(answer));
+            let Some(&call) = self.calls.get(answered) else { return Ok(Some(self.commitment(states, batch))) };
+            let choices = self.choices(call, states, batch)?;
+            self.pending.extend(choices.into_iter().rev().map(|(answer, states)| (answered + 1, answer, states)));
+        }
+        Ok(None)
+    }
+
+    /// A new value is known by a slot of its own until all calls are answered.
+    fn value(&self, call: usize) -> Value {
+        match self.answers[call] {
+            Answer::Remembered(value) | Answer::Given(value) => value,
+            Answer::New => self.occupancy.free_slot + call as Value,
+        }
+    }
+
+    fn choices(&self, call: &Call, mut states: Mask, batch: &mut Batch<'_>) -> Result<Vec<(Answer, Mask)>, Stop> {
+        let mut choices = Vec::new();
+        let map = batch.table(call.predicate as RelationId)?;
+        for (entry, mask) in map.starting_with(&call.values.iter().copied().collect(), call.values.len()) {
+            choices.push((Answer::Remembered(entry.get(call.values.len())), batch.masks().and(states, *mask)));
+            states = batch.masks().minus(states, *mask);
+        }
+        let is_chosen = |value: Value| {
+            self.arguments.contains(&value)
+                || self.calls.iter().any(|call| call.values.contains(&value))
+                || (0..self.answers.len()).any(|call| self.value(call) == value)
+        };
+        let mut offer = |constant: Value| {
+            let worthwhile = self.occupancy.worth_choosing(batch, constant, is_chosen);
+            choices.push((Answer::Given(constant), batch.masks().and(states, worthwhile)));
+        };
+        match &service(self.spec, call).range {
+            _ if !states.any() => {}
+            Range::Fresh => choices.push((Answer::New, states)),
+            Range::Among(constants) => constants.iter().copied().for_each(offer),
+            Range::Any => {
+                (0..self.spec.constants.len() as Value).for_each(&mut offer);
+                let held = self.occupancy.states.range(self.spec.named_values()..);
+                let held = held.map(|(&value, &mask)| (Answer::Given(value), batch.masks().and(states, mask)));
+                let earlier = (0..self.answers.len()).filter(|&call| matches!(self.answers[call], Answer::New));
+                let earlier = earlier.map(|call| (Answer::Given(self.value(call)), states));
+                // A new value comes first, so that traces have a coincidence only where it matters.
+                choices.splice(0..0, std::iter::once((Answer::New, states)).chain(earlier).chain(held));
+            }
+        }
+        choices.retain(|choice| choice.1.any());
+        Ok(choices)
+    }
+
+    fn commitment(&self, states: Mask, batch: &Batch<'_>) -> Commitment {
+        let names = &batch.system.names;
+        let is_asked = |index: &usize| !matches!(self.answers[*index], Answer::Remembered(_));
+        let mut merges: Vec<(Value, Value)> = (0..self.calls.len())
+            .filter(is_asked)
+            .filter_map(|index| {
+                Some((self.value(index), names.after_call(self.calls[index].predicate, &self.calls[index].values)?))
+            })
+            .filter(|&(value, name)| name < value)
+            .collect();
+        merges.sort_unstable();
+        merges.dedup_by_key(|merge| merge.0);
+        let new_names = merges.split_off(merges.partition_point(|merge| merge.0 < self.occupancy.free_slot));
+        let mut commitment = Commitment { states, results: Vec::new(), entries: Vec::new(), born: Vec::new(), merges };
+        for (index, call) in self.calls.iter().enumerate() {
+            let found = new_names.binary_search_by_key(&self.value(index), |merge| merge.0);
+            let value = found.map_or(self.value(index), |place| new_names[place].1);
+            let result = Fact::new(call.predicate, call.values.iter().copied().chain([value]));
+            commitment.born.extend(matches!(self.answers[index], Answer::New).then_some(value));
+            commitment
+                .entries
+                .extend((is_asked(&index) && service(self.spec, call).deterministic).then(|| result.clone()));
+            commitment.results.push(result);
+        }
+        commitment.results.sort_unstable();
+        commitment
+    }
+}
+
+fn service<'s>(spec: &'s Spec, call: &Call) -> &'s Service {
+    spec.service(call.predicate).expect("only services are called")
+}

@@ -1,0 +1,124 @@
+//! The conflicts among a set of facts.
+
+use std::borrow::Borrow;
+
+use crate::compile::{Ontology, Stance};
+use crate::spec::{Fact, Spec};
+
+/// Facts that take at least two sides at one key of a denial. Any two on different sides conflict.
+#[derive(Clone, Debug)]
+pub(crate) struct Dispute {
+    pub denial: usize,
+    /// Each side with a fact that takes it, sorted.
+    pub parties: Vec<(u32, usize)>,
+}
+
+impl Dispute {
+    /// The facts of each side.
+    pub fn sides(&self) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> + Clone {
+        self.parties.chunk_by(|a, b| a.0 == b.0).map(|side| side.iter().map(|party| party.1))
+    }
+
+    fn has_two_sides(&self) -> bool {
+        self.sides().nth(1).is_some()
+    }
+}
+
+/// Facts are named by their indexes in `facts`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Conflicts {
+    /// Those that take part in some conflict, in the order given.
+    pub facts: Vec<Fact>,
+    /// Each fact that is inconsistent alone, with a denial that it violates so, sorted.
+    pub doomed: Vec<(usize, usize)>,
+    /// All disputes, which decide what is violated.
+    pub disputes: Vec<Dispute>,
+    /// The disputes that remain without the doomed facts, which decide the repairs.
+    pub rivalries: Vec<Dispute>,
+}
+
+impl Conflicts {
+    /// The facts must be distinct.
+    pub fn among(facts: &[impl Borrow<Fact>], spec: &Spec, ontology: &Ontology) -> Self {
+        let mut stances = Vec::new();
+        let mut doomed = Vec::new();
+        for (index, fact) in facts.iter().map(Borrow::borrow).enumerate() {
+            stances.extend(Stance::of(fact, spec, ontology).map(|stance| (stance, index)));
+            doomed.extend(ontology.violated_alone(fact.predicate).iter().map(|&denial| (index, denial)));
+        }
+        stances.sort_unstable();
+        stances.dedup();
+        let mut disputes = Vec::new();
+        for group in stances.chunk_by(|a, b| (a.0.denial, a.0.key) == (b.0.denial, b.0.key)) {
+            if group[0].0.side != group[group.len() - 1].0.side {
+                let denial = group[0].0.denial as usize;
+                let mut members: Vec<usize> = group.iter().map(|entry| entry.1).collect();
+                members.sort_unstable();
+                doomed.extend(members.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| (pair[0], denial)));
+                disputes.push(Dispute { denial, parties: group.iter().map(|entry| (entry.0.side, entry.1)).collect() });
+            }
+        }
+        Self::of_involved(facts, doomed, disputes)
+    }
+
+    fn of_involved(all: &[impl Borrow<Fact>], mut doomed: Vec<(usize, usize)>, mut disputes: Vec<Dispute>) -> Self {
+        let parties = disputes.iter().flat_map(|dispute| &dispute.parties).map(|party| party.1);
+        let mut involved: Vec<usize> = parties.chain(doomed.iter().map(|entry| entry.0)).collect();
+        involved.sort_unstable();
+        involved.dedup();
+        let parties = disputes.iter_mut().flat_map(|dispute| &mut dispute.parties).map(|party| &mut party.1);
+        for index in parties.chain(doomed.iter_mut().map(|entry| &mut entry.0)) {
+            *index = involved.partition_point(|other| other < index);
+        }
+        doomed.sort_unstable();
+        doomed.dedup();
+        let facts = involved.iter().map(|&index| all[index].borrow().clone()).collect();
+        let mut conflicts = Self { facts, doomed, disputes, rivalries: Vec::new() };
+        let mut rivalries = conflicts.disputes.clone();
+        rivalries.retain_mut(|dispute| {
+            dispute.parties.retain(|party| !conflicts.is_doomed(party.1));
+            dispute.has_two_sides()
+        });
+        conflicts.rivalries = rivalries;
+        conflicts
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.facts.is_empty()
+    }
+
+    pub fn is_doomed(&self, fact: usize) -> bool {
+        self.doomed.binary_search_by_key(&fact, |entry| entry.0).is_ok()
+    }
+
+    /// The violated denials, sorted.
+    pub fn violated(&self) -> Vec<usize> {
+        let disputed = self.disputes.iter().map(|dispute| dispute.denial);
+        let mut denials: Vec<usize> = disputed.chain(self.doomed.iter().map(|entry| entry.1)).collect();
+        denials.sort_unstable();
+        denials.dedup();
+        denials
+    }
+
+    /// Each denial with facts that violate it: the parties to a dispute, or a doomed fact that is party to none.
+    pub fn violations(&self) -> impl Iterator<Item = (usize, Vec<&Fact>)> {
+        let in_dispute: rustc_hash::FxHashSet<(usize, usize)> = (self.disputes.iter())
+            .flat_map(|dispute| dispute.parties.iter().map(|party| (party.1, dispute.denial)))
+            .collect();
+        let together = self.disputes.iter().map(|dispute| {
+            let members: std::collections::BTreeSet<usize> = dispute.sides().flatten().collect();
+            (dispute.denial, members.into_iter().map(|fact| &self.facts[fact]).collect())
+        });
+        let alone = self.doomed.iter().filter(move |entry| !in_dispute.contains(entry));
+        together.chain(alone.map(|&(fact, denial)| (denial, vec![&self.facts[fact]])))
+    }
+
+    /// The facts that some repair lacks, sorted.
+    pub fn uncertain(&self) -> Vec<usize> {
+        let rivals = self.rivalries.iter().flat_map(|dispute| dispute.sides().flatten());
+        let mut facts: Vec<usize> = rivals.chain(self.doomed.iter().map(|entry| entry.0)).collect();
+        facts.sort_unstable();
+        facts.dedup();
+        facts
+    }
+}

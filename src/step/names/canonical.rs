@@ -1,0 +1,281 @@
+//! A canonical order for the vertices of a coloured hypergraph: colour refinement, then components, then a search.
+//!
+//! Colours and certificates are 64-bit hashes. A collision could only make two equal states count twice: whatever the
+//! order, it is a renaming, so no verdict rests on them.
+
+use petgraph::unionfind::UnionFind;
+use smallvec::SmallVec;
+
+use crate::limits::{Budget, Stop};
+
+pub(super) fn mix(a: u64, b: u64) -> u64 {
+    let mut x = (a.rotate_left(23) ^ 0x9E37_79B9_7F4A_7C15).wrapping_mul(0xD6E8_FEB8_6659_FD93).wrapping_add(b);
+    x = (x ^ x >> 32).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    x = (x ^ x >> 29).wrapping_mul(0x94D0_49BB_1331_11EB);
+    x ^ x >> 32
+}
+
+#[derive(Clone)]
+struct Edge {
+    label: u64,
+    ends: SmallVec<[u32; 4]>,
+}
+
+impl Edge {
+    fn hash(&self, name: impl Fn(usize) -> u64) -> u64 {
+        self.ends.iter().fold(self.label, |hash, &end| mix(hash, name(end as usize)))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Structure {
+    colours: Vec<u64>,
+    /// Each has at least two different ends. What concerns one vertex alone is in its colour.
+    edges: Vec<Edge>,
+}
+
+/// Structures that differ only in the numbers of their vertices become equal when numbered in this order.
+pub(super) struct Labelling {
+    pub order: Vec<usize>,
+    /// The binary logarithm of the number of automorphisms.
+    pub symmetries: f32,
+}
+
+impl Structure {
+    pub fn new(colours: impl Iterator<Item = u64>) -> Self {
+        Self { colours: colours.map(|colour| mix(0, colour)).collect(), edges: Vec::new() }
+    }
+
+    /// Adds an edge. Each end is a vertex or else something that keeps its name.
+    pub fn relate(&mut self, label: u64, ends: impl Iterator<Item = Result<usize, u64>>) {
+        let mut edge = Edge { label, ends: SmallVec::new() };
+        for end in ends {
+            edge.label = mix(edge.label, end.map_or_else(|fixed| fixed, |_| u64::MAX));
+            edge.ends.extend(end.ok().map(|vertex| vertex as u32));
+        }
+        match edge.ends.first() {
+            Some(&first) if edge.ends.iter().all(|&end| end == first) => {
+                self.colours[first as usize] = self.colours[first as usize].wrapping_add(edge.label);
+            }
+            Some(_) => self.edges.push(edge),
+            None => {}
+        }
+    }
+
+    pub fn label(mut self, budget: &Budget) -> Result<Labelling, Stop> {
+        let order = self.refine(budget)?;
+        let cells = || order.chunk_by(|&a, &b| self.colours[a] == self.colours[b]);
+        let mut open = vec![false; order.len()];
+        cells().filter(|cell| cell.len() > 1).flatten().for_each(|&vertex| open[vertex] = true);
+        let mut sets = UnionFind::new(order.len());
+        let mut linked = 0;
+        for edge in &self.edges {
+            let mut ends = edge.ends.iter().map(|&end| end as usize).filter(|&end| open[end]);
+            if let Some(first) = ends.next() {
+                linked += ends.filter(|&end| sets.union(first, end)).count();
+            }
+        }
+        if linked == 0 {
+            // Vertices of one colour meet only vertices whose colour is their own, so their order makes no difference.
+            Ok(Labelling { symmetries: cells().map(|cell| log_factorial(cell.len())).sum(), order })
+        } else if linked + 1 == order.len() {
+            self.search(cells().min_by_key(|cell| cell.len()).unwrap_or_default(), budget)
+        } else {
+            self.by_components(&order, &open, &sets.into_labeling(), budget)
+        }
+    }
+
+    /// Splits colours by their surroundings until none splits, and gives the vertices in order of colour.
+    fn refine(&mut self, budget: &Budget) -> Result<Vec<usize>, Stop> {
+        let mut order: Vec<usize> = (0..self.colours.len()).collect();
+        let mut cells = 0;
+        loop {
+            order.sort_unstable_by_key(|&vertex| (self.colours[vertex], vertex));
+            let before = cells;
+            cells = order.chunk_by(|&a, &b| self.colours[a] == self.colours[b]).count();
+            if cells == before || cells == order.len() || self.edges.is_empty() {
+                return Ok(order);
+            }
+            budget.check()?;
+            let mut next: Vec<u64> = self.colours.iter().map(|&colour| mix(2, colour)).collect();
+            for edge in &self.edges {
+                let hash = edge.hash(|end| self.colours[end]);
+                for &end in &edge.ends {
+                    let places =
+                        edge.ends.iter().fold(1, |places: u64, &other| places.rotate_left(1) ^ u64::from(other == end));
+                    next[end as usize] = next[end as usize].wrapping_add(mix(hash, places));
+                }
+            }
+            self.colours = next;
+        }
+    }
+
+    /// Vertices with a colour of their own come first. The rest fall into components, which are labelled apart.
+    fn by_components(
+        &self,
+        order: &[usize],
+        open: &[bool],
+        roots: &[usize],
+        budget: &Budget,
+    ) -> Result<Labelling, Stop> {
+        let mut members = vec![Vec::new(); order.len()];
+        let mut places = vec![0; order.len()];
+        for vertex in (0..order.len()).filter(|&vertex| open[vertex]) {
+            places[vertex] = members[roots[vertex]].len();
+            members[roots[vertex]].push(vertex);
+        }
+        let mut parts: Vec<Self> =
+            members.iter().map(|part| Self::new(part.iter().map(|&v| self.colours[v]))).collect();
+        for edge in &self.edges {
+            let ends = edge.ends.iter().map(|&end| end as usize);
+            if let Some(inside) = ends.clone().find(|&end| open[end]) {
+                let end = |end: usize| if open[end] { Ok(places[end]) } else { Err(self.colours[end]) };
+                parts[roots[inside]].relate(edge.label, ends.map(end));
+            }
+        }
+        let mut symmetries = 0.0;
+        let mut labelled: Vec<(u64, Vec<usize>)> = Vec::new();
+        for (part, members) in parts.into_iter().zip(&members).filter(|(_, members)| !members.is_empty()) {
+            let labelling = part.clone().label(budget)?;
+            symmetries += labelling.symmetries;
+            labelled.push((part.certificate(&labelling.order), labelling.order.iter().map(|&v| members[v]).collect()));
+        }
+        labelled.sort_unstable();
+        symmetries += labelled.chunk_by(|a, b| a.0 == b.0).map(|alike| log_factorial(alike.len())).sum::<f32>();
+        let settled = order.iter().copied().filter(|&vertex| !open[vertex]);
+        Ok(Labelling { order: settled.chain(labelled.into_iter().flat_map(|part| part.1)).collect(), symmetries })
+    }
+
+    /// Singles out each vertex of a cell in turn, and keeps the labelling with the least certificate.
+    fn search(&self, cell: &[usize], budget: &Budget) -> Result<Labelling, Stop> {
+        let mut tried: Vec<(usize, u64, Labelling)> = Vec::new();
+        let mut certificates = Vec::new();
+        for &vertex in cell {
+            budget.check()?;
+            if let Some(twin) = tried.iter().find(|earlier| self.are_twins(earlier.0, vertex)) {
+                certificates.push(twin.1);
+                continue;
+            }
+            let mut singled = self.clone();
+            singled.colours[vertex] = mix(3, self.colours[vertex]);
+            let labelling = singled.clone().label(budget)?;
+            let certificate = singled.certificate(&labelling.order);
+            if !certificates.contains(&certificate) {
+                tried.push((vertex, certificate, labelling));
+            }
+            certificates.push(certificate);
+        }
+        let (_, least, mut best) = tried.into_iter().min_by_key(|entry| entry.1).expect("a cell has a vertex");
+        best.symmetries += (certificates.iter().filter(|&&other| other == least).count() as f32).log2();
+        Ok(best)
+    }
+
+    /// Whether swapping two vertices of one colour leaves the edges as they are.
+    fn are_twins(&self, a: usize, b: usize) -> bool {
+        let swapped = |end: usize| if end == a || end == b { (a ^ b ^ end) as u64 } else { end as u64 };
+        let near = self.edges.iter().filter(|edge| edge.ends.iter().any(|&end| [a, b].contains(&(end as usize))));
+        near.fold(0, |sum: u64, edge| sum.wrapping_add(edge.hash(swapped)).wrapping_sub(edge.hash(|end| end as u64)))
+            == 0
+    }
+
+    fn certificate(&self, order: &[usize]) -> u64 {
+        let mut places = vec![0; order.len()];
+        (0..).zip(order).for_each(|(place, &vertex)| places[vertex] = place);
+        let colours = order.iter().fold(0, |hash, &vertex| mix(hash, self.colours[vertex]));
+        self.edges.iter().fold(colours, |sum, edge| sum.wrapping_add(edge.hash(|end| places[end])))
+    }
+}
+
+fn log_factorial(n: usize) -> f32 {
+    (2..=n).map(|factor| (factor as f32).log2()).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::limits::Bounds;
+
+    type Edges = BTreeSet<(u64, Vec<usize>)>;
+
+    fn renumbered(edges: &Edges, number: impl Fn(usize) -> usize) -> Edges {
+        edges.iter().map(|(label, ends)| (*label, ends.iter().map(|&end| number(end)).collect())).collect()
+    }
+
+    fn canonical(size: usize, edges: &Edges, budget: &Budget) -> (Edges, f32) {
+        let mut structure = Structure::new(std::iter::repeat_n(0, size));
+        edges.iter().for_each(|(label, ends)| structure.relate(*label, ends.iter().map(|&end| Ok(end))));
+        let Labelling { order, symmetries } = structure.label(budget).unwrap();
+        (renumbered(edges, |end| order.iter().position(|&vertex| vertex == end).unwrap()), symmetries)
+    }
+
+    fn permutations(size: usize) -> Vec<Vec<usize>> {
+        let insert =
+            |shorter: Vec<usize>| (0..size).map(move |at| [&shorter[..at], &[size - 1], &shorter[at..]].concat());
+        if size == 0 { vec![Vec::new()] } else { permutations(size - 1).into_iter().flat_map(insert).collect() }
+    }
+
+    fn assert_canonical(size: usize, edges: &Edges, budget: &Budget) {
+        let (form, symmetries) = canonical(size, edges, budget);
+        let mut automorphisms = 0;
+        for permutation in permutations(size) {
+            let permuted = renumbered(edges, |end| permutation[end]);
+            automorphisms += usize::from(permuted == *edges);
+            assert_eq!(canonical(size, &permuted, budget).0, form, "{edges:?} under {permutation:?}");
+        }
+        assert_eq!(symmetries.exp2().round() as usize, automorphisms, "{edges:?}");
+    }
+
+    fn undirected(pairs: impl IntoIterator<Item = (usize, usize)>) -> Edges {
+        pairs.into_iter().flat_map(|(a, b)| [(0, vec![a, b]), (0, vec![b, a])]).collect()
+    }
+
+    fn rings(sizes: &[usize]) -> Vec<(usize, usize)> {
+        let ring = |index: usize| {
+            let (start, size): (usize, _) = (sizes[..index].iter().sum(), sizes[index]);
+            (0..size).map(move |step| (start + step, start + (step + 1) % size))
+        };
+        (0..sizes.len()).flat_map(ring).collect()
+    }
+
+    #[test]
+    fn all_permutations_of_a_random_structure_have_one_form() {
+        let (mut random, budget) = (fastrand::Rng::with_seed(7), Budget::start(Bounds::default()));
+        for _ in 0..150 {
+            let size = random.usize(1..=5);
+            let edge = |random: &mut fastrand::Rng| {
+                (random.u64(..2), (0..random.usize(1..=3)).map(|_| random.usize(..size)).collect())
+            };
+            assert_canonical(size, &(0..random.usize(..7)).map(|_| edge(&mut random)).collect(), &budget);
+        }
+    }
+
+    #[test]
+    fn all_permutations_of_a_regular_graph_have_one_form() {
+        let budget = Budget::start(Bounds::default());
+        let prism = rings(&[3, 3]).into_iter().chain([(0, 3), (1, 4), (2, 5)]);
+        let bipartite = (0..3).flat_map(|a| (3..6).map(move |b| (a, b)));
+        let directed = |sizes: &[usize]| rings(sizes).into_iter().map(|(a, b)| (0, vec![a, b])).collect();
+        let graphs = [undirected(rings(&[6])), undirected(rings(&[3, 3])), undirected(prism), undirected(bipartite)];
+        for edges in graphs.into_iter().chain([directed(&[6]), directed(&[2, 4]), directed(&[2, 2, 2])]) {
+            assert_canonical(6, &edges, &budget);
+        }
+    }
+
+    #[test]
+    fn a_connected_regular_graph_with_unlike_vertices_has_one_form() {
+        let (mut random, budget) = (fastrand::Rng::with_seed(3), Budget::start(Bounds::default()));
+        let apart = undirected(rings(&[3, 4, 5]));
+        let pairs = (0..12).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let edges = undirected(pairs.filter(|&(a, b)| !apart.contains(&(0, vec![a, b]))));
+        let mut permutation: Vec<usize> = (0..12).collect();
+        for _ in 0..10 {
+            random.shuffle(&mut permutation);
+            assert_eq!(
+                canonical(12, &renumbered(&edges, |end| permutation[end]), &budget).0,
+                canonical(12, &edges, &budget).0
+            );
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Canonical names for the values that can be renamed.
+//!
+//! A value that a deterministic call gives for arguments that are never renamed is named after the least such call,
+//! which takes no search. Every other value of a service is named by a *slot*, and an interchangeable constant by a
+//! member of its class. These two kinds are *movable*: they are numbered in the order of [`canonical`].
+
+mod canonical;
+mod renaming;
+mod symmetry;
+
+pub(crate) use renaming::Renaming;
+pub(crate) use symmetry::Symmetry;
+
+use self::canonical::{Structure, mix};
+use crate::limits::{Budget, Stop};
+use crate::spec::{Fact, PredicateId, Range, Spec, Value};
+
+/// The first slot. The names after calls lie between the labels and here.
+pub(super) const SLOTS: Value = 1 << 31;
+
+/// This and what follows stand for values that a quantifier holds after they have left the state.
+pub(crate) const GONE: Value = 0xF000_0000;
+
+pub(crate) struct Names {
+    pub symmetry: Symmetry,
+    /// The number of constants and labels.
+    named: Value,
+    /// For each service whose calls can name values, the name after its least call.
+    first_names: Vec<Option<Value>>,
+    /// Whether a value can leave the state and be given again later.
+    pub values_return: bool,
+    /// Whether some service gives values that are no constants.
+    gives_values: bool,
+}
+
+impl Names {
+    pub fn new(spec: &Spec, symmetry: Symmetry) -> Self {
+        let named = spec.named_values();
+        let open = |id: PredicateId| spec.service(id).filter(|service| !matches!(service.range, Range::Among(_)));
+        let predicates = || 0..spec.predicates.len() as PredicateId;
+        let mut next = named;
+        let first_name = |id: PredicateId| {
+            let calls = named.checked_pow(open(id).filter(|service| service.deterministic)?.arity as u32)?;
+            let end = next.checked_add(calls).filter(|&end| end <= SLOTS)?;
+            Some(std::mem::replace(&mut next, end))
+        };
+        Self {
+            symmetry,
+            named,
+            first_names: predicates().map(first_name).collect(),
+            values_return: predicates().filter_map(open).any(|service| !service.deterministic),
+            gives_values: predicates().any(|id| open(id).is_some()),
+        }
+    }
+
+    /// Whether a value's name can change along an edge.
+    pub fn can_change(&self) -> bool {
+        self.gives_values || !self.symmetry.classes().is_empty()
+    }
+
+    /// Whether a value is neither a constant nor a label.
+    pub fn is_unnamed(&self, value: Value) -> bool {
+        value >= self.named
+    }
+
+    pub fn is_movable(&self, value: Value) -> bool {
+        value >= SLOTS || self.symmetry.class_of(value).is_some()
+    }
+
+    pub fn has_movable(&self, fact: &Fact) -> bool {
+        fact.values.iter().any(|&value| self.is_movable(value))
+    }
+
+    /// The name that a call offers its result.
+    pub(super) fn after_call(&self, service: PredicateId, arguments: &[Value]) -> Option<Value> {
+        let first = self.first_names[service as usize]?;
+        let digit = |index: Value, &value: &Value| {
+            (!self.is_unnamed(value) && !self.is_movable(value)).then(|| index * self.named + value)
+        };
+        Some(first + arguments.iter().try_fold(0, digit)?)
+    }
+
+    /// The canonical names for the movable values of a state, given the facts with such values in which it differs
+    /// from the first state. The rest of the first ABox is the same under any of these names.
+    pub fn arrange(&self, facts: &[&Fact], budget: &Budget) -> Result<Arrangement, Stop> {
+        let mut values: Vec<Value> = facts.iter().flat_map(|fact| &fact.values).copied().collect();
+        values.retain(|&value| self.is_movable(value));
+        values.sort_unstable();
+        values.dedup();
+        let class = |value: Value| self.symmetry.class_of(value);
+        let mut structure =
+            Structure::new(values.iter().map(|&value| class(value).map_or(0, |class| class as u64 + 1)));
+        for fact in facts {
+            let ends = fact.values.iter().map(|value| values.binary_search(value).map_err(|_| u64::from(*value)));
+            structure.relate(mix(1, fact.predicate.into()), ends);
+        }
+        let labelling = structure.label(budget)?;
+        let mut order: Vec<Value> = labelling.order.iter().map(|&vertex| values[vertex]).collect();
+        order.sort_by_key(|&value| class(value));
+        let (mut names, mut copies) = (Vec::with_capacity(order.len()), -labelling.symmetries);
+        for group in order.chunk_by(|&a, &b| class(a) == class(b)) {
+            let Some(members) = class(group[0]).map(|class| &self.symmetry.classes()[class]) else {
+                names.extend(group.iter().copied().zip(SLOTS..));
+                continue;
+            };
+            // Members that are as in the first state make way, and take the names that this sets free.
+            let front = &members[..group.len()];
+            let displaced = front.iter().filter(|member| values.binary_search(member).is_err());
+            let mut freed: Vec<Value> = group.iter().copied().filter(|&value| value > front[front.len() - 1]).collect();
+            freed.sort_unstable();
+            names.extend(group.iter().copied().zip(front.iter().copied()).chain(displaced.copied().zip(freed)));
+            copies += (0..group.len()).map(|taken| ((members.len() - taken) as f32).log2()).sum::<f32>();
+        }
+        names.sort_unstable();
+        // A state that has its canonical names already keeps them, although an automorphism would do as well.
+        if labelling.symmetries > 0.0 && digest(facts, &names) == digest(facts, &[]) {
+            names = values.into_iter().map(|value| (value, value)).collect();
+        }
+        Ok(Arrangement { names, copies: copies.max(0.0) })
+    }
+
+    /// What becomes of a state's values in a successor: first `merges`, then the arrangement. `before` are the state's
+    /// values and `born` the outcome's new ones.
+    pub fn renaming(
+        &self,
+        merges: &[(Value, Value)],
+        arrangement: Option<&Arrangement>,
+        before: impl Iterator<Item = Value>,
+        born: &[Value],
+    ) -> Renaming {
+        let after = |value: Value| {
+            let merged = renaming::lookup(merges, value).unwrap_or(value);
+            let Some(arrangement) = arrangement else { return merged };
+            renaming::lookup(&arrangement.names, merged).unwrap_or(if merged >= SLOTS { GONE } else { merged })
+        };
+        let constants = arrangement.into_iter().flat_map(|it| &it.names).map(|pair| pair.0).filter(|&v| v < self.named);
+        let candidates =
+            before.filter(|&value| value >= SLOTS).chain(merges.iter().map(|pair| pair.0)).chain(constants);
+        let moves = candidates.map(|value| (value, after(value)));
+        Renaming::new(moves, born.iter().map(|&value| after(value)).collect())
+    }
+}
+
+/// A hash of the set of facts under these names.
+fn digest(facts: &[&Fact], names: &[(Value, Value)]) -> u64 {
+    let name = |hash: u64, &value: &Value| mix(hash, renaming::lookup(names, value).unwrap_or(value).into());
+    facts.iter().fold(0, |sum, fact| sum.wrapping_add(fact.values.iter().fold(fact.predicate.into(), name)))
+}
+
+pub(crate) struct Arrangement {
+    /// Each movable value of the state, and each constant that makes way, with its canonical name, sorted.
+    names: Vec<(Value, Value)>,
+    /// The binary logarithm of about how many states this one stands for by its interchangeable constants.
+    pub copies: f32,
+}
+
+impl Arrangement {
+    pub fn apply(&self, fact: &Fact) -> Fact {
+        renamed(fact, &self.names)
+    }
+}
+
+/// A fact with its values replaced as the sorted pairs say.
+pub(crate) fn renamed(fact: &Fact, pairs: &[(Value, Value)]) -> Fact {
+    Fact::new(fact.predicate, fact.values.iter().map(|&value| renaming::lookup(pairs, value).unwrap_or(value)))
+}

@@ -1,0 +1,85 @@
+//! An outcome that several states of a batch have in common, and its successors.
+
+use super::commitments::Commitment;
+use super::{Conflicts, System};
+use crate::datalog::Mask;
+use crate::limits::{Budget, Stop};
+use crate::spec::{Fact, Semantics, VIOL, Value};
+
+/// Why the outcomes of a batch were not listed to their end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    Bound(Stop),
+    /// Whoever asked for them wants no more.
+    Enough,
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Bound(stop)
+    }
+}
+
+/// All values have the names that they have in the states, or for new ones in `born`, before any renaming.
+pub(crate) struct Outcome<'o> {
+    pub states: Mask,
+    /// The number of those states.
+    pub count: usize,
+    pub action: usize,
+    pub arguments: &'o [Value],
+    pub(super) commitment: &'o Commitment,
+    /// Sorted, like `deletes`.
+    pub(super) adds: &'o [Fact],
+    pub(super) deletes: &'o [Fact],
+    /// Those that the semantics has to repair.
+    pub conflicts: &'o Conflicts,
+}
+
+impl Outcome<'_> {
+    /// Each call with its result last.
+    pub fn calls(&self) -> &[Fact] {
+        &self.commitment.results
+    }
+
+    pub fn born(&self) -> &[Value] {
+        &self.commitment.born
+    }
+
+    /// The values that are named after another call from now on, each with that name, sorted.
+    pub fn merges(&self) -> &[(Value, Value)] {
+        &self.commitment.merges
+    }
+
+    /// Facts, sorted, each with whether the outcome has it. They include those in conflict, `Viol` facts, new entries
+    /// of the call map, and the first ABox's facts that the action does not keep. Any other fact is in the outcome if
+    /// it is in the state and the action keeps its predicate.
+    pub fn edits(&self, system: &System<'_>) -> Vec<(Fact, bool)> {
+        let present = self.adds.iter().chain(&self.commitment.entries).chain(&self.conflicts.facts);
+        let unkept = system.unkept(self.action).iter().flat_map(|&predicate| system.spec.facts_of(predicate));
+        let mut edits: Vec<(Fact, bool)> = present.map(|fact| (fact.clone(), true)).collect();
+        edits.extend(self.deletes.iter().chain(unkept).map(|fact| (fact.clone(), false)));
+        if system.semantics.records_violations() {
+            let labels = self.conflicts.violated().into_iter().map(|denial| system.spec.label(denial));
+            edits.extend(labels.map(|label| (Fact::new(VIOL, [label]), true)));
+        }
+        // The sort is stable, so what is added stays although it is also deleted.
+        edits.sort_by(|a, b| a.0.cmp(&b.0));
+        edits.dedup_by(|next, kept| next.0 == kept.0);
+        edits
+    }
+
+    /// For each successor, the facts that it drops, as sorted indexes into `edits`.
+    pub fn droppings<'b>(
+        &self,
+        edits: &[(Fact, bool)],
+        semantics: Semantics,
+        budget: &'b Budget,
+    ) -> Result<impl Iterator<Item = Result<Vec<usize>, Stop>> + use<'b>, Stop> {
+        let branches = semantics.branches() && !self.conflicts.rivalries.is_empty();
+        let repairs = branches.then(|| self.conflicts.repairs(budget)).transpose()?;
+        let places: Vec<usize> =
+            self.conflicts.facts.iter().map(|fact| edits.partition_point(|edit| edit.0 < *fact)).collect();
+        let droppings = repairs.into_iter().flatten().chain((!branches).then(|| Ok(self.conflicts.uncertain())));
+        Ok(droppings.map(move |dropped| Ok(dropped?.into_iter().map(|fact| places[fact]).collect())))
+    }
+}

@@ -1,0 +1,146 @@
+//! One state on its own, spelled out as facts: for traces, exports and walking by hand.
+
+use super::{Batch, Change, Halt, Outcome, Queries, Renaming, System, Usage, renamed};
+use crate::compile::terms;
+use crate::datalog::{Atom, Mask, Masks, RelationId};
+use crate::limits::{Budget, Stop};
+use crate::spec::{Fact, Formula, Spec, Value, Variable};
+use crate::syntax::Diagnostic;
+
+/// The facts and call-map entries in which a state differs from the first one, sorted. The default is the first state.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+pub(crate) struct State(pub Vec<Fact>);
+
+impl State {
+    pub fn has(&self, fact: &Fact, spec: &Spec) -> bool {
+        self.0.binary_search(fact).is_ok() != spec.abox.binary_search(fact).is_ok()
+    }
+
+    /// The ABox and the call map, sorted.
+    pub fn facts<'s>(&'s self, spec: &'s Spec) -> Vec<&'s Fact> {
+        let kept = spec.abox.iter().filter(|fact| self.0.binary_search(fact).is_err());
+        let mut facts: Vec<&Fact> =
+            kept.chain(self.0.iter().filter(|fact| spec.abox.binary_search(fact).is_err())).collect();
+        facts.sort();
+        facts
+    }
+}
+
+/// One successor of one outcome of a state.
+pub(crate) struct Transition<'t> {
+    pub outcome: &'t Outcome<'t>,
+    /// Whether it is its outcome's first.
+    pub opens_outcome: bool,
+    pub dropped: Vec<&'t Fact>,
+    /// The successor under the names that the state and the outcome use.
+    pub unrenamed: State,
+    /// The successor under its canonical names.
+    pub successor: State,
+    pub renaming: Renaming,
+}
+
+/// A query with some of its variables given.
+pub(crate) struct Question {
+    queries: Queries,
+    given: RelationId,
+    /// For each case, its relation and the number of its columns.
+    cases: Vec<(RelationId, usize)>,
+}
+
+impl<'a> System<'a> {
+    /// A batch of one state.
+    pub fn batch_of(&'a self, queries: &'a Queries, state: &'a State, budget: &'a Budget) -> Result<Batch<'a>, Stop> {
+        let changes = state.0.iter().map(|fact| Change { fact, initial: self.starts_with(fact), differs: Mask::ALL });
+        Batch::new(self, queries, (Masks::new(1), changes.collect()), budget)
+    }
+
+    /// The program that [`Batch::outcomes`] needs.
+    pub fn process(&self) -> &Queries {
+        &self.process
+    }
+
+    /// Gives `visit` each transition of a state, until it answers with something.
+    pub fn find_transition<T>(
+        &self,
+        state: &State,
+        budget: &Budget,
+        mut visit: impl FnMut(Transition<'_>) -> Option<T>,
+    ) -> Result<Option<T>, Stop> {
+        let mut found = None;
+        let mut usage = vec![Usage::default(); self.spec.actions.len()];
+        let listed = self.batch_of(&self.process, state, budget)?.outcomes(&mut usage, &mut |outcome| {
+            let edits = outcome.edits(self);
+            for (index, dropped) in outcome.droppings(&edits, self.semantics, budget)?.enumerate() {
+                budget.check()?;
+                found = visit(self.transition(state, outcome, &edits, (index, &dropped?), budget)?);
+                if found.is_some() {
+                    return Err(Halt::Enough);
+                }
+            }
+            Ok(())
+        });
+        match listed {
+            Err(Halt::Bound(stop)) => Err(stop),
+            Ok(()) | Err(Halt::Enough) => Ok(found),
+        }
+    }
+
+    fn transition<'t>(
+        &self,
+        state: &State,
+        outcome: &'t Outcome<'t>,
+        edits: &'t [(Fact, bool)],
+        (index, dropped): (usize, &[usize]),
+        budget: &Budget,
+    ) -> Result<Transition<'t>, Stop> {
+        let is_edited = |fact: &Fact| edits.binary_search_by(|edit| edit.0.cmp(fact)).is_ok();
+        let untouched = state.0.iter().filter(|fact| self.keeps(outcome.action, fact.predicate) && !is_edited(fact));
+        let edited = edits.iter().enumerate().filter(|(place, (fact, present))| {
+            (*present && dropped.binary_search(place).is_err()) != self.starts_with(fact)
+        });
+        let mut unrenamed: Vec<Fact> = untouched.chain(edited.map(|(_, edit)| &edit.0)).cloned().collect();
+        unrenamed.sort_unstable();
+        let merged: Vec<Fact> = unrenamed.iter().map(|fact| renamed(fact, outcome.merges())).collect();
+        let movable: Vec<&Fact> = merged.iter().filter(|fact| self.names.has_movable(fact)).collect();
+        let arrangement = self.names.arrange(&movable, budget)?;
+        let mut successor: Vec<Fact> = merged.iter().map(|fact| arrangement.apply(fact)).collect();
+        successor.sort_unstable();
+        let before = state.0.iter().flat_map(|fact| fact.values.iter().copied());
+        Ok(Transition {
+            outcome,
+            opens_outcome: index == 0,
+            dropped: dropped.iter().map(|&place| &edits[place].0).collect(),
+            unrenamed: State(unrenamed),
+            successor: State(successor),
+            renaming: self.names.renaming(outcome.merges(), Some(&arrangement), before, outcome.born()),
+        })
+    }
+
+    /// Prepares queries, each with the variables to list values of. The `given` ones get theirs when it is asked.
+    pub fn question(&self, given: &[Variable], cases: &[(&[Variable], &Formula)]) -> Result<Question, Diagnostic> {
+        let (queries, (given, cases)) = self.compile(|compiler| {
+            let given = Atom { relation: compiler.input("given", given.len()), terms: terms(given) };
+            let define = |&(columns, query): &(&[Variable], &Formula)| {
+                Ok((compiler.query("answer", columns.len(), Some(&given), [(terms(columns), query)])?, columns.len()))
+            };
+            Ok((given.relation, cases.iter().map(define).collect::<Result<_, Diagnostic>>()?))
+        })?;
+        Ok(Question { queries, given, cases })
+    }
+
+    /// The sorted answers to each of a question's queries in one state.
+    pub fn ask(
+        &self,
+        question: &Question,
+        given: &[Value],
+        state: &State,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Vec<Value>>>, Stop> {
+        let mut batch = self.batch_of(&question.queries, state, budget)?;
+        batch.supply(question.given, std::iter::once(given.iter().copied().collect()));
+        let answers = |&(relation, arity): &(RelationId, usize)| {
+            Ok(batch.table(relation)?.rows().map(|row| row.0.values(0..arity).collect()).collect())
+        };
+        question.cases.iter().map(answers).collect()
+    }
+}

@@ -1,0 +1,172 @@
+//! Lists the outcomes of a batch: choose, apply, call, resolve.
+//!
+//! Each stage splits a set of states only as far as they behave differently, so that its work is shared by them all.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::commitments::{Commitments, Occupancy};
+use super::effects::Effects;
+use super::{Batch, Conflicts, Halt, Outcome};
+use crate::compile::Stance;
+use crate::datalog::{Mask, Row, Table};
+use crate::limits::Stop;
+use crate::spec::{Fact, Semantics, Value};
+
+/// A batch of several states gives up when its masks take this many bytes, so that it can be cut into smaller ones.
+const MASK_BYTES: usize = 64 << 20;
+
+/// What became of one action.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Usage {
+    /// Whether a rule enabled it.
+    pub matched: bool,
+    /// Whether it had an outcome.
+    pub happened: bool,
+    /// Denials that its outcomes would have violated, under `standard`.
+    pub blockers: BTreeSet<usize>,
+}
+
+impl Usage {
+    pub fn absorb(&mut self, other: Self) {
+        self.matched |= other.matched;
+        self.happened |= other.happened;
+        self.blockers.extend(other.blockers);
+    }
+}
+
+impl Batch<'_> {
+    /// Gives `visit` each outcome of each state. Those of one state come in the order of the actions.
+    pub fn outcomes(
+        &mut self,
+        usage: &mut [Usage],
+        visit: &mut dyn FnMut(&Outcome<'_>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let occupancy = Occupancy::of(self);
+        let mut stepper = Stepper { occupancy: &occupancy, rivals: FxHashMap::default(), usage, visit };
+        for (action, compiled) in self.system.actions.iter().enumerate() {
+            let enabled = self.table(compiled.enabled)?;
+            if enabled.rows().next().is_some() {
+                let tables = compiled.effects.iter().map(|effect| self.table(effect.relation));
+                let tables = tables.collect::<Result<Vec<_>, _>>()?;
+                stepper.usage[action].matched = true;
+                enabled.rows().try_for_each(|row| stepper.apply(self, action, &tables, row))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Stepper<'s> {
+    occupancy: &'s Occupancy,
+    rivals: FxHashMap<Stance, Rc<[(Fact, Mask)]>>,
+    usage: &'s mut [Usage],
+    visit: &'s mut dyn FnMut(&Outcome<'_>) -> Result<(), Halt>,
+}
+
+/// A fact that an outcome keeps and that conflicts with one that it adds.
+struct Rival {
+    fact: Fact,
+    states: Mask,
+    denial: usize,
+}
+
+impl Stepper<'_> {
+    fn apply(
+        &mut self,
+        batch: &mut Batch<'_>,
+        action: usize,
+        tables: &[Table],
+        (row, enabled): &Row,
+    ) -> Result<(), Halt> {
+        let spec = batch.system.spec;
+        let arguments: Vec<Value> = row.values(0..spec.actions[action].parameters.len()).collect();
+        let enabled = arguments.iter().fold(*enabled, |enabled, &argument| {
+            let worthwhile = self.occupancy.worth_choosing(batch, argument, |value| arguments.contains(&value));
+            batch.masks().and(enabled, worthwhile)
+        });
+        if !enabled.any() {
+            return Ok(());
+        }
+        let effects = Effects::of(batch, action, tables, &(row.clone(), enabled))?;
+        for states in effects.split(enabled, batch.masks()) {
+            let case = effects.case(states, batch.masks());
+            let mut commitments = Commitments::new(spec, &case.adds, case.states, &arguments, self.occupancy);
+            while let Some(commitment) = commitments.next(batch)? {
+                if batch.masks().bytes() > MASK_BYTES {
+                    return Err(Halt::Enough);
+                }
+                let mut adds: Vec<Fact> = case.adds.iter().map(|add| commitment.fill(add)).collect();
+                adds.sort_unstable();
+                adds.dedup();
+                let (states, arguments, commitment) = (commitment.states, &arguments[..], &commitment);
+                let (adds, deletes, conflicts) = (&adds[..], &case.deletes[..], &Conflicts::default());
+                self.resolve(
+                    batch,
+                    &Outcome { states, count: 0, action, arguments, commitment, adds, deletes, conflicts },
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Every state is consistent, except under `cqa`, so each conflict of an outcome has a fact that it adds.
+    fn resolve(&mut self, batch: &mut Batch<'_>, outcome: &Outcome<'_>) -> Result<(), Halt> {
+        let system = batch.system;
+        if system.semantics == Semantics::Cqa {
+            return self.emit(batch, outcome);
+        }
+        let rivals = self.rivals(batch, outcome)?;
+        if system.semantics == Semantics::Standard {
+            let violated = Conflicts::among(outcome.adds, system.spec, &system.ontology).violated();
+            let allowed = if violated.is_empty() { outcome.states } else { Mask::NONE };
+            let states = rivals.iter().fold(allowed, |states, rival| batch.masks().minus(states, rival.states));
+            if states.any() {
+                return self.emit(batch, &Outcome { states, ..*outcome });
+            }
+            self.usage[outcome.action].blockers.extend(violated.into_iter().chain(rivals.iter().map(|it| it.denial)));
+            return Ok(());
+        }
+        for states in batch.masks().split(outcome.states, rivals.iter().map(|rival| rival.states)) {
+            let masks = batch.masks();
+            let state = masks.first(states);
+            let present = rivals.iter().filter(|rival| masks.contains(rival.states, state));
+            let mut parties: Vec<&Fact> = present.map(|rival| &rival.fact).chain(outcome.adds).collect();
+            parties.sort_unstable();
+            parties.dedup();
+            let conflicts = &Conflicts::among(&parties, system.spec, &system.ontology);
+            self.emit(batch, &Outcome { states, conflicts, ..*outcome })?;
+        }
+        Ok(())
+    }
+
+    fn emit(&mut self, batch: &mut Batch<'_>, outcome: &Outcome<'_>) -> Result<(), Halt> {
+        self.usage[outcome.action].happened = true;
+        (self.visit)(&Outcome { count: batch.masks().count(outcome.states), ..*outcome })
+    }
+
+    fn rivals(&mut self, batch: &mut Batch<'_>, outcome: &Outcome<'_>) -> Result<Vec<Rival>, Stop> {
+        let system = batch.system;
+        let stances = outcome.adds.iter().flat_map(|fact| Stance::of(fact, system.spec, &system.ontology));
+        let mut stances: Vec<Stance> = stances.collect();
+        stances.sort_unstable();
+        stances.dedup();
+        let mut rivals = Vec::new();
+        for stance in stances {
+            batch.budget.check()?;
+            let candidates = match self.rivals.get(&stance) {
+                Some(known) => Rc::clone(known),
+                None => Rc::clone(self.rivals.entry(stance).or_insert(batch.rivals(stance)?.into())),
+            };
+            for (fact, mask) in candidates.iter() {
+                if system.keeps(outcome.action, fact.predicate) && outcome.deletes.binary_search(fact).is_err() {
+                    let (states, denial) = (batch.masks().and(outcome.states, *mask), stance.denial as usize);
+                    rivals.extend(states.any().then(|| Rival { fact: fact.clone(), states, denial }));
+                }
+            }
+        }
+        Ok(rivals)
+    }
+}

@@ -1,0 +1,101 @@
+//! A spec under one semantics, compiled and ready to take steps.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Conflicts, NamedFact, Names, Queries, Symmetry};
+use crate::compile::{CompiledAction, Compiler, Ontology};
+use crate::datalog::{Mask, Sorted};
+use crate::spec::{Fact, PredicateId, Semantics, Spec, VIOL};
+use crate::syntax::Diagnostic;
+
+pub(crate) struct System<'a> {
+    pub spec: &'a Spec,
+    pub semantics: Semantics,
+    pub ontology: Ontology,
+    pub names: Names,
+    pub(super) process: Queries,
+    pub(super) actions: Vec<CompiledAction>,
+    /// The first ABox's rows for each predicate that can ever have a fact.
+    first: Vec<Option<Arc<Sorted>>>,
+    /// For each action, the predicates that can have facts and that it does not keep, sorted.
+    unkept: Vec<Vec<PredicateId>>,
+    first_conflicts: OnceLock<Conflicts>,
+    first_abox: OnceLock<Arc<[NamedFact]>>,
+}
+
+impl<'a> System<'a> {
+    /// A system that keeps all constants apart.
+    pub fn new(spec: &'a Spec, semantics: Semantics) -> Result<Self, Diagnostic> {
+        let ontology = Ontology::for_spec(spec);
+        let first = first_rows(spec, semantics);
+        let mut compiler = Compiler::new(spec, &ontology, semantics);
+        let actions = compiler.process(spec)?;
+        let process = Queries::new(compiler.finish(), &first);
+        let populated = (0..).zip(&first).filter(|(id, rows)| rows.is_some() && spec.service(*id).is_none());
+        let populated: Vec<PredicateId> = populated.map(|(id, _)| id).collect();
+        let unkept = spec.actions.iter().map(|action| {
+            let kept = action.keeps.as_deref().unwrap_or_default();
+            populated.iter().copied().filter(|predicate| kept.binary_search(predicate).is_err()).collect()
+        });
+        let (names, unkept) = (Names::new(spec, Symmetry::default()), unkept.collect());
+        let (first_conflicts, first_abox) = Default::default();
+        Ok(Self { spec, semantics, ontology, names, process, actions, first, unkept, first_conflicts, first_abox })
+    }
+
+    /// From now on, merges the states that differ only in these interchangeable constants.
+    pub fn merge_by(&mut self, symmetry: Symmetry) {
+        self.names = Names::new(self.spec, symmetry);
+    }
+
+    /// Compiles further queries to ask of this system's states.
+    pub fn compile<T>(
+        &self,
+        define: impl FnOnce(&mut Compiler<'_>) -> Result<T, Diagnostic>,
+    ) -> Result<(Queries, T), Diagnostic> {
+        let mut compiler = Compiler::new(self.spec, &self.ontology, self.semantics);
+        let defined = define(&mut compiler)?;
+        Ok((Queries::new(compiler.finish(), &self.first), defined))
+    }
+
+    /// Whether the first ABox has this fact.
+    pub fn starts_with(&self, fact: &Fact) -> bool {
+        self.spec.abox.binary_search(fact).is_ok()
+    }
+
+    /// The predicates whose facts an action loses unless it adds them, sorted. The call map is never lost.
+    pub fn unkept(&self, action: usize) -> &[PredicateId] {
+        &self.unkept[action]
+    }
+
+    pub fn keeps(&self, action: usize, predicate: PredicateId) -> bool {
+        self.unkept[action].binary_search(&predicate).is_err()
+    }
+
+    /// Sorted by name.
+    pub fn first_abox(&self) -> Arc<[NamedFact]> {
+        Arc::clone(self.first_abox.get_or_init(|| {
+            let mut facts: Vec<NamedFact> =
+                self.spec.abox.iter().map(|fact| NamedFact::plain(fact, self.spec)).collect();
+            facts.sort_unstable();
+            facts.into()
+        }))
+    }
+
+    pub fn first_conflicts(&self) -> &Conflicts {
+        self.first_conflicts.get_or_init(|| Conflicts::among(&self.spec.abox, self.spec, &self.ontology))
+    }
+}
+
+fn first_rows(spec: &Spec, semantics: Semantics) -> Vec<Option<Arc<Sorted>>> {
+    let mut added = vec![false; spec.predicates.len()];
+    added[VIOL as usize] = semantics.records_violations();
+    for head in spec.effects().flat_map(|effect| &effect.adds) {
+        added[head.predicate as usize] = true;
+    }
+    let rows = |(predicate, added): (PredicateId, bool)| {
+        let facts = spec.facts_of(predicate);
+        let rows = facts.iter().map(|fact| (fact.values.iter().copied().collect(), Mask::ALL));
+        (added || !facts.is_empty() || spec.service(predicate).is_some()).then(|| Sorted::new(rows.collect()))
+    };
+    (0..).zip(added).map(rows).collect()
+}

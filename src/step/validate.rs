@@ -1,0 +1,71 @@
+//! What can be said against a spec before any step is taken.
+
+use super::{NamedFact, System, Violation};
+use crate::spec::{Fact, Formula, Semantics, Spec};
+use crate::syntax::{Diagnostic, quote_constant, quote_name};
+
+/// The most conflicts that are listed, and the most facts of one that an error names.
+const CONFLICTS: usize = 20;
+const FACTS: usize = 4;
+
+pub(crate) struct Validated {
+    /// The first ABox's first conflicts. There are none if it is consistent.
+    pub conflicts: Vec<Violation>,
+    /// What to say of them where a consistent ABox is needed.
+    pub error: Option<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Fails if some query is too hard to rewrite.
+pub(crate) fn validate(spec: &Spec) -> Result<Validated, Diagnostic> {
+    let system = System::new(spec, Semantics::Standard)?;
+    system.compile(|compiler| {
+        let queries = spec.properties.iter().flat_map(|property| property.formula.largest_queries());
+        compiler.query("queries", 0, None, queries.map(|query: &Formula| (Vec::new(), query)))
+    })?;
+    let violations: Vec<(usize, Vec<&Fact>)> = system.first_conflicts().violations().take(CONFLICTS).collect();
+    let named = |(denial, facts): &(usize, Vec<&Fact>)| {
+        Violation::new(*denial, facts.iter().map(|fact| NamedFact::plain(fact, spec)), spec)
+    };
+    let conflicts: Vec<Violation> = violations.iter().map(named).collect();
+    let error = violations.first().map(|(denial, _)| {
+        let more = if conflicts.len() > 1 { ", and there are more conflicts" } else { "" };
+        Diagnostic::error(format!("the first ABox is inconsistent: {}{more}", describe(&conflicts[0])))
+            .at(spec.denials[*denial].span)
+            .hint("`kab repairs` lists all conflicts; only `cqa` may start from an inconsistent ABox")
+    });
+    Ok(Validated { conflicts, error, warnings: forgetful_actions(spec).chain(empty_predicates(&system)).collect() })
+}
+
+fn describe(violation: &Violation) -> String {
+    let written = |fact: &NamedFact| {
+        let values: Vec<_> = fact.values.iter().map(|value| quote_constant(value)).collect();
+        format!("`{}({})`", quote_name(&fact.predicate), values.join(", "))
+    };
+    let mut facts: Vec<String> = violation.facts.iter().take(FACTS).map(written).collect();
+    facts.extend((violation.facts.len() > FACTS).then(|| format!("{} more", violation.facts.len() - FACTS)));
+    let verb = if facts.len() == 1 { "violates" } else { "violate" };
+    format!("{} {verb} `{}`", facts.join(" and "), violation.label)
+}
+
+fn forgetful_actions(spec: &Spec) -> impl Iterator<Item = Diagnostic> {
+    let others_keep = spec.actions.iter().any(|action| action.keeps.is_some());
+    spec.actions.iter().filter(move |action| others_keep && action.keeps.is_none()).map(|action| {
+        Diagnostic::warning(format!(
+            "action `{}` has no `keep`, so it loses every fact that it does not add",
+            action.name
+        ))
+        .at(action.span)
+        .hint("other actions have one; begin this one with `keep all;` unless it is meant to forget")
+    })
+}
+
+fn empty_predicates<'s>(system: &'s System<'_>) -> impl Iterator<Item = Diagnostic> + 's {
+    let spec = system.spec;
+    system.ontology.unsatisfiable().into_iter().map(|(id, denial)| {
+        let (predicate, denial) = (&spec.predicates[id as usize], &spec.denials[denial]);
+        let kind = if spec.arity(id) == 1 { "concept" } else { "role" };
+        let message = format!("{kind} `{}` can have no member: any would violate `{}`", predicate.name, denial.label);
+        Diagnostic::warning(message).at(predicate.span.unwrap_or(denial.span)).related(denial.span, "this axiom")
+    })
+}
