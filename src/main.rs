@@ -1,3 +1,5 @@
 //! The `kab` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    kab::run_command_line()
+}

@@ -1,1 +1,164 @@
 //! Turns arguments into calls of the library.
+//!
+//! A command is a file with its arguments and an `impl Command`, and a variant of `Commands`. It takes what it shares
+//! with others from `options`, and does all its loading and writing through the `Console`.
+
+mod analyze;
+mod check;
+mod completions;
+mod console;
+mod explore;
+mod inputs;
+mod options;
+mod progress;
+mod rewrite;
+mod values;
+
+use std::ffi::OsString;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitCode;
+
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::syntax::Diagnostic;
+use crate::{job, limits};
+use console::{Console, Exit};
+use options::Format;
+
+const AFTER_HELP: &str = "\
+Examples:
+  kab check shop.kab                    Check each property, and show the evidence
+  kab check specs/ --format junit       Check every *.kab under specs/, for CI
+  kab explore shop.kab --semantics all  Count the states under all six semantics
+  kab help check                        Show the options of one command
+
+Exit codes:
+  0  all is as expected
+  1  a verdict of `check` is not the expected one
+  2  a spec, a file or an argument is bad
+  3  a bound struck, so that a verdict is unknown or a graph is incomplete";
+
+/// A model checker for Knowledge and Action Bases
+#[derive(Parser)]
+#[command(name = "kab", version, after_help = AFTER_HELP, arg_required_else_help = true, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Commands,
+
+    /// How many threads to use, which changes only the time [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = values::threads, help_heading = "General")]
+    threads: Option<usize>,
+
+    /// When to use colour; `auto` does on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "General")]
+    color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+enum Commands {
+    Check(check::Check),
+    Explore(explore::Explore),
+    Analyze(analyze::Analyze),
+    Rewrite(rewrite::Rewrite),
+    Completions(completions::Completions),
+}
+
+impl Commands {
+    fn chosen(&self) -> &dyn Command {
+        match self {
+            Self::Check(command) => command,
+            Self::Explore(command) => command,
+            Self::Analyze(command) => command,
+            Self::Rewrite(command) => command,
+            Self::Completions(command) => command,
+        }
+    }
+}
+
+trait Command: Sync {
+    fn format(&self) -> Format;
+
+    /// An `Err` is a failure to write standard output. Any other fault is told to the console.
+    fn run(&self, console: &mut Console) -> io::Result<()>;
+}
+
+/// Does what the `kab` command does: reads the process's arguments, writes to its standard streams, handles Ctrl-C,
+/// and gives the exit code.
+pub fn run_command_line() -> ExitCode {
+    let words: Vec<OsString> = std::env::args_os().collect();
+    let colour = peek(&words, "--color").and_then(|when| when.parse().ok()).unwrap_or_default();
+    let matches = Arguments::command().color(colour).try_get_matches_from(&words);
+    let exit = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
+        Ok(arguments) => execute(&arguments),
+        Err(error) => refuse(&error, peek(&words, "--format") == Some("json")),
+    };
+    ExitCode::from(exit.code())
+}
+
+fn execute(arguments: &Arguments) -> Exit {
+    let command = arguments.command.chosen();
+    let mut console = Console::new(command.format(), arguments.color);
+    handle_interrupts();
+    let written = match job::thread_pool(arguments.threads) {
+        Ok(pool) => {
+            catch_unwind(AssertUnwindSafe(|| pool.install(|| command.run(&mut console)))).unwrap_or_else(|_| {
+                console
+                    .complain(&Diagnostic::error("kab stopped on a fault of its own, so its results are incomplete"));
+                console.raise(Exit::Fault);
+                Ok(())
+            })
+        }
+        Err(error) => {
+            console.complain(&error);
+            Ok(())
+        }
+    };
+    console.finish(written)
+}
+
+/// The first Ctrl-C stops the work as a bound would, and the second ends the process.
+fn handle_interrupts() {
+    // Where no handler can be set, Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(|| {
+        if limits::interrupted() {
+            std::process::exit(Exit::Interrupted.code().into());
+        }
+        limits::interrupt();
+        console::say("\ninterrupted: reporting what is known so far; Ctrl-C again ends at once");
+    });
+}
+
+/// Shows the help or the version, or says what is wrong with the arguments.
+fn refuse(error: &clap::Error, in_json: bool) -> Exit {
+    // The message is all that there is to say, so a failure to write it has no other place to go.
+    let _ = error.print();
+    if !error.use_stderr() {
+        return Exit::Success;
+    }
+    let mut console = Console::new(if in_json { Format::Json } else { Format::Text }, ColorChoice::Never);
+    let text = error.render().to_string();
+    let cause = text.split("\n\n").take_while(|part| !part.starts_with("Usage:") && !part.starts_with("For more"));
+    let cause: Vec<_> = cause.map(|part| part.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    console.record(None, &Default::default(), &Diagnostic::error(cause.join("; ").trim_start_matches("error: ")));
+    console.finish(Ok(()))
+}
+
+/// The value of an option, found without parsing, which may fail.
+fn peek<'a>(words: &'a [OsString], option: &str) -> Option<&'a str> {
+    let mut words = words.iter().map(|word| word.to_str().unwrap_or_default()).take_while(|&word| word != "--");
+    match words.find_map(|word| word.strip_prefix(option))? {
+        "" => words.next(),
+        rest => rest.strip_prefix('='),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_arguments_are_well_formed() {
+        Arguments::command().debug_assert();
+    }
+}

@@ -1,1 +1,13 @@
-//! Writes results as text, JSON, CSV, JUnit, DOT and HTML.
+//! Turns results into text, JSON, CSV and JUnit.
+//!
+//! Text is always written with its styles. The stream that it goes to strips them where colour is not wanted.
+
+pub(crate) mod analyze;
+pub(crate) mod check;
+pub(crate) mod csv;
+pub(crate) mod explore;
+pub(crate) mod json;
+pub(crate) mod run;
+pub(crate) mod style;
+pub(crate) mod table;
+pub(crate) mod words;

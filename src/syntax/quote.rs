@@ -40,9 +40,9 @@ pub(crate) fn code(text: &str) -> String {
     }
 }
 
-/// Whether a terminal would obey a character instead of showing it.
-pub(super) fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+/// Whether a terminal would obey a character instead of showing it, or XML refuse it.
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// The text with each control character written as a string's escape.

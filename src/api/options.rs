@@ -1,0 +1,83 @@
+//! The choices that the command line offers as options.
+
+use std::time::Duration;
+
+use super::Error;
+use crate::job;
+use crate::limits::Bounds;
+use crate::spec::{LoadOptions, Semantics};
+use crate::syntax::Sources;
+
+/// How to load and check a spec. The defaults are those of the `kab` command.
+///
+/// Each bound applies to each semantics on its own. A spec that is not known to be finite is explored for 20 seconds
+/// in all, unless any bound is set, even to `None`.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    skip_unsupported: bool,
+    pub(super) semantics: Vec<Semantics>,
+    pub(super) properties: Vec<String>,
+    pub(super) no_symmetry: bool,
+    pub(super) bounds: Option<Bounds>,
+    threads: Option<usize>,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether to skip, with a warning, the axioms of an ontology that DL-Lite_A cannot express.
+    pub fn skip_unsupported(self, skip_unsupported: bool) -> Self {
+        Self { skip_unsupported, ..self }
+    }
+
+    /// Checks under these semantics instead of the spec's own.
+    pub fn semantics(self, semantics: &[Semantics]) -> Self {
+        Self { semantics: semantics.into(), ..self }
+    }
+
+    /// Checks this property, and no others but those that are named in the same way.
+    pub fn property(mut self, name: impl Into<String>) -> Self {
+        self.properties.push(name.into());
+        self
+    }
+
+    /// Whether to merge states that differ only in interchangeable constants. The verdicts are the same either way.
+    pub fn symmetry(self, merge: bool) -> Self {
+        Self { no_symmetry: !merge, ..self }
+    }
+
+    /// Stops at this many states.
+    pub fn max_states(mut self, states: impl Into<Option<usize>>) -> Self {
+        self.bounds.get_or_insert_default().states = states.into();
+        self
+    }
+
+    /// Stops before the process uses this many bytes or, with `None`, more than the machine allows.
+    pub fn max_memory(mut self, bytes: impl Into<Option<u64>>) -> Self {
+        self.bounds.get_or_insert_default().memory = bytes.into();
+        self
+    }
+
+    /// Stops after this much time.
+    pub fn timeout(mut self, time: impl Into<Option<Duration>>) -> Self {
+        self.bounds.get_or_insert_default().time = time.into();
+        self
+    }
+
+    /// Uses this many threads instead of one for each core. That changes only the time.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    pub(super) fn loading(&self) -> LoadOptions {
+        LoadOptions { skip_unsupported: self.skip_unsupported }
+    }
+
+    pub(super) fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+        job::thread_pool(self.threads).map_err(|error| Error::new(&Sources::default(), &[error]))?.install(work)
+    }
+}

@@ -1,0 +1,70 @@
+//! A spec, as the library's users load and check it.
+
+use std::path::Path;
+
+use super::{Error, Message, Options, Report};
+use crate::check::{self, Request};
+use crate::job::{self, Schedule};
+use crate::spec::{self, Rejected};
+use crate::syntax::{Diagnostic, Severity};
+
+/// A valid spec, with all that it imports.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    spec: spec::Spec,
+    warnings: Vec<Message>,
+}
+
+impl Spec {
+    /// Reads a `.kab` file or an ontology. Of the options, only [`Options::skip_unsupported`] matters here.
+    pub fn load(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        let path = path.as_ref();
+        options.run(|| Self::loaded(spec::load(path, &options.loading())))
+    }
+
+    /// Reads a spec from text, as if that were the file at `path`, which messages name and imports are relative to.
+    pub fn from_text(path: &str, text: &str, options: &Options) -> Result<Self, Error> {
+        options.run(|| Self::loaded(spec::load_text(path, text, &options.loading())))
+    }
+
+    fn loaded(result: Result<(spec::Spec, Vec<Diagnostic>), Rejected>) -> Result<Self, Error> {
+        let (spec, warnings) = result.map_err(|rejected| Error::new(&rejected.sources, &rejected.diagnostics))?;
+        Ok(Self { warnings: Message::all(&spec.sources, &warnings), spec })
+    }
+
+    /// What loading warned of.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
+    }
+
+    /// Gives each property's verdict under each semantics, as `kab check` does.
+    ///
+    /// A bound that strikes is no error: it makes verdicts [`Unknown`](crate::Verdict::Unknown). An inconsistent first ABox is one,
+    /// unless `cqa` is the only semantics, and so is a property's name that the spec lacks.
+    pub fn check(&self, options: &Options) -> Result<Report, Error> {
+        options.run(|| {
+            let spec = &self.spec;
+            let (semantics, mut diagnostics) = job::admit(spec, &options.semantics);
+            let properties = job::pick_properties(spec, &options.properties).map_err(|error| diagnostics.push(error));
+            if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+                return Err(Error::new(&spec.sources, &diagnostics));
+            }
+            let request = Request {
+                properties: properties.unwrap_or_default(),
+                symmetry: !options.no_symmetry,
+                whole_graph: false,
+            };
+            let checked: Vec<_> = if spec.properties.is_empty() {
+                diagnostics.push(job::no_properties());
+                Vec::new()
+            } else {
+                let (schedule, warning) = Schedule::new(spec, semantics, options.bounds);
+                diagnostics.extend(warning);
+                let checked = schedule.map(|(semantics, budget)| check::check(spec, semantics, &request, &budget));
+                checked.collect::<Result<_, _>>().map_err(|error| Error::new(&spec.sources, &[error]))?
+            };
+            diagnostics.extend(job::distinct_warnings(&checked));
+            Ok(Report::new(checked, Message::all(&spec.sources, &diagnostics)))
+        })
+    }
+}

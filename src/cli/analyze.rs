@@ -1,0 +1,43 @@
+//! `kab analyze`
+
+use std::io;
+
+use super::inputs::{self, ManySpecs};
+use super::options::{LengthOption, TextOrJson};
+use super::{Command, Console, Format};
+use crate::report::analyze::Analysis;
+use crate::{compile, step};
+
+const EXAMPLES: &str = "\
+Examples:
+  kab analyze shop.kab                         See whether the spec is sure to be finite
+  kab analyze staff.owl --skip-unsupported     See whether an ontology's facts are consistent";
+
+/// Say whether the first ABox is consistent and the spec weakly acyclic, and if not, why
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Analyze {
+    #[command(flatten)]
+    specs: ManySpecs,
+    #[command(flatten)]
+    output: TextOrJson,
+    #[command(flatten)]
+    length: LengthOption,
+}
+
+impl Command for Analyze {
+    fn format(&self) -> Format {
+        self.output.format
+    }
+
+    fn run(&self, console: &mut Console) -> io::Result<()> {
+        inputs::for_each(&self.specs.find(), console, |input, console| {
+            let Some(loaded) = input.load(console) else { return Ok(()) };
+            let Some(validated) = loaded.accept(console, step::validate(&loaded.spec)) else { return Ok(()) };
+            loaded.diagnose(console, validated.warnings);
+            let acyclicity = compile::weak_acyclicity(&loaded.spec);
+            let analysis = Analysis::new(&loaded.name, &loaded.spec, &validated.conflicts, &acyclicity);
+            console.report([&analysis], |out| analysis.write_text(out, self.length.get()))
+        })
+    }
+}

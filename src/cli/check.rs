@@ -1,0 +1,165 @@
+//! `kab check`
+
+use std::collections::BTreeSet;
+use std::io;
+
+use super::inputs::{self, Input, Loaded, ManySpecs};
+use super::options::{AnyFormat, BoundOptions, LengthOption, PropertyOption, SemanticsOption};
+use super::{Command, Console, Exit, Format};
+use crate::check::{self, Checked, Evidence, Request};
+use crate::report::check::junit::Junit;
+use crate::report::check::text::{self, Shown};
+use crate::report::check::{Standing, Tally, Verdicts, csv, json};
+use crate::syntax::Diagnostic;
+use crate::{job, limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  kab check shop.kab                            Check each property, and show the evidence
+  kab check shop.kab -p paid -s bold,certain    Check one property under two semantics
+  kab check shop.kab --evidence all --full      Show every run, with nothing cut
+  kab check specs/ --format junit > kab.xml     Check every *.kab under specs/, for CI
+  kab check queue.kab --timeout 600             Give a spec that may be infinite ten minutes";
+
+/// Give each property's verdict under each semantics, with evidence
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Check {
+    #[command(flatten)]
+    specs: ManySpecs,
+    #[command(flatten)]
+    semantics: SemanticsOption,
+    #[command(flatten)]
+    properties: PropertyOption,
+
+    /// Keep apart the states that differ only in interchangeable constants; the verdicts are the same
+    #[arg(long)]
+    no_symmetry: bool,
+
+    #[command(flatten)]
+    bounds: BoundOptions,
+    #[command(flatten)]
+    output: AnyFormat,
+
+    /// Which evidence to show
+    #[arg(long, value_name = "WHICH", default_value = "auto", help_heading = "Output")]
+    evidence: Shown,
+
+    #[command(flatten)]
+    length: LengthOption,
+}
+
+impl Command for Check {
+    fn format(&self) -> Format {
+        self.output.format
+    }
+
+    fn run(&self, console: &mut Console) -> io::Result<()> {
+        let inputs = self.specs.find();
+        let unseen = self.properties.names.iter().collect();
+        let mut batch = Batch {
+            options: self,
+            is_single: inputs.len() == 1,
+            unseen,
+            tally: Tally::default(),
+            junit: Junit::new("kab check"),
+        };
+        if self.format() == Format::Csv {
+            csv::write_header(console.out())?;
+        }
+        inputs::for_each(&inputs, console, |input, console| batch.add(input, console))?;
+        batch.close(console)
+    }
+}
+
+/// One `kab check`, as it goes through its specs.
+struct Batch<'a> {
+    options: &'a Check,
+    is_single: bool,
+    /// The names after `--property` that no spec has had so far.
+    unseen: BTreeSet<&'a String>,
+    tally: Tally,
+    junit: Junit,
+}
+
+impl Batch<'_> {
+    fn add(&mut self, input: &Input, console: &mut Console) -> io::Result<()> {
+        let earlier_errors = console.errors().len();
+        let mut checked = input.load(console).map(|loaded| self.check(&loaded, console)).unwrap_or_default();
+        if self.options.evidence == Shown::None {
+            checked
+                .iter_mut()
+                .flat_map(|one| &mut one.findings)
+                .for_each(|finding| finding.evidence = Evidence::default());
+        }
+        let errors = console.errors()[earlier_errors..].to_vec();
+        let verdicts = Verdicts { spec: &input.name, checked: &checked, errors: &errors };
+        self.tally.add(verdicts);
+        console.raise(match verdicts.standing() {
+            Standing::Expected => Exit::Success,
+            Standing::Unknown => Exit::Incomplete,
+            Standing::Unexpected => Exit::Unexpected,
+            Standing::Error => Exit::BadInput,
+        });
+        self.write(verdicts, console)
+    }
+
+    fn check(&mut self, loaded: &Loaded, console: &mut Console) -> Vec<Checked> {
+        let Check { semantics, no_symmetry, bounds, .. } = self.options;
+        let semantics = loaded.admit(console, &semantics.get());
+        let properties = self.properties(loaded, console);
+        if properties.is_empty() {
+            return Vec::new();
+        }
+        let request = Request { properties, symmetry: !no_symmetry, whole_graph: false };
+        let checked = loaded.explore(console, semantics, bounds, |semantics, budget| {
+            check::check(&loaded.spec, semantics, &request, budget)
+        });
+        loaded.diagnose(console, job::distinct_warnings(&checked));
+        checked
+    }
+
+    /// The properties to check. Among several specs, it is enough that one has each named property.
+    fn properties(&mut self, loaded: &Loaded, console: &mut Console) -> Vec<usize> {
+        let (spec, mut names) = (&loaded.spec, self.options.properties.names.clone());
+        if !self.is_single && !names.is_empty() {
+            names.retain(|name| job::find_property(spec, name).is_ok());
+            self.unseen.retain(|name| !names.contains(name));
+            if names.is_empty() {
+                return Vec::new();
+            }
+        }
+        if spec.properties.is_empty() && names.is_empty() {
+            loaded.diagnose(console, [job::no_properties()]);
+        }
+        loaded.accept(console, job::pick_properties(spec, &names)).unwrap_or_default()
+    }
+
+    fn write(&mut self, verdicts: Verdicts, console: &mut Console) -> io::Result<()> {
+        let Check { output, evidence, length, .. } = self.options;
+        let write_text = if self.is_single { text::write_single } else { text::write_brief };
+        match output.format {
+            Format::Csv => csv::write_rows(console.out(), verdicts, output.raw),
+            Format::Junit => {
+                self.junit.add(verdicts, length.get());
+                Ok(())
+            }
+            Format::Text | Format::Json => {
+                console.report(json::results(verdicts), |out| write_text(out, verdicts, *evidence, length.get()))
+            }
+        }
+    }
+
+    fn close(self, console: &mut Console) -> io::Result<()> {
+        if !self.is_single && !limits::interrupted() {
+            for name in self.unseen {
+                console.complain(&Diagnostic::error(format!("none of the specs that loaded has a property `{name}`")));
+            }
+        }
+        match self.options.format() {
+            Format::Text if !self.is_single => self.tally.write(console.out()),
+            Format::Junit => self.junit.write(console.out()),
+            _ => Ok(()),
+        }
+    }
+}

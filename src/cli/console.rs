@@ -1,0 +1,146 @@
+//! Where a command's results, warnings and errors go, and the exit code that they add up to.
+
+use std::io::{self, BufWriter, Write};
+
+use anstream::AutoStream;
+use clap::ColorChoice;
+use serde::Serialize;
+
+use super::options::Format;
+use crate::report::json::{Envelope, Message};
+use crate::syntax::{Diagnostic, Severity, Sources};
+
+/// How a command ends. A later one overrides an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Exit {
+    Success,
+    /// A verdict is unknown, or a graph is incomplete.
+    Incomplete,
+    Unexpected,
+    BadInput,
+    /// A panic.
+    Fault,
+    Interrupted,
+    ClosedPipe,
+}
+
+impl Exit {
+    /// The last two are those that a shell gives to a process that the signal ended.
+    pub fn code(self) -> u8 {
+        match self {
+            Self::Success => 0,
+            Self::Unexpected => 1,
+            Self::BadInput => 2,
+            Self::Incomplete => 3,
+            Self::Fault => 101,
+            Self::Interrupted => 130,
+            Self::ClosedPipe => 141,
+        }
+    }
+}
+
+pub(super) struct Console {
+    out: BufWriter<Box<dyn Write + Send>>,
+    /// `None` unless the format is JSON.
+    envelope: Option<Envelope>,
+    colour: anstream::ColorChoice,
+    warnings: Vec<Message>,
+    errors: Vec<Message>,
+    exit: Exit,
+}
+
+impl Console {
+    pub fn new(format: Format, colour: ColorChoice) -> Self {
+        let colour = match colour {
+            ColorChoice::Auto => anstream::ColorChoice::Auto,
+            ColorChoice::Always => anstream::ColorChoice::Always,
+            ColorChoice::Never => anstream::ColorChoice::Never,
+        };
+        let out: Box<dyn Write + Send> = match format {
+            Format::Text => Box::new(AutoStream::new(io::stdout(), colour)),
+            _ => Box::new(io::stdout()),
+        };
+        let out = BufWriter::with_capacity(1 << 16, out);
+        let envelope = (format == Format::Json).then(Envelope::default);
+        Self { out, envelope, colour, warnings: Vec::new(), errors: Vec::new(), exit: Exit::Success }
+    }
+
+    /// Standard output, for every format but JSON. It is buffered.
+    pub fn out(&mut self) -> &mut dyn Write {
+        &mut self.out
+    }
+
+    /// Writes the results if the format is JSON, and otherwise calls `text`.
+    pub fn report(
+        &mut self,
+        results: impl IntoIterator<Item = impl Serialize>,
+        text: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        match &mut self.envelope {
+            Some(envelope) => results.into_iter().try_for_each(|result| envelope.result(&mut self.out, &result)),
+            None => text(&mut self.out),
+        }
+    }
+
+    /// Shows a warning or an error on standard error, and records it.
+    pub fn diagnose(&mut self, spec: Option<&str>, sources: &Sources, diagnostic: &Diagnostic) {
+        let mut shown = diagnostic.clone();
+        if let Some(spec) = spec.filter(|spec| diagnostic.span.is_none() && !diagnostic.message.contains(spec)) {
+            shown.message = format!("{spec}: {}", shown.message);
+        }
+        self.show(sources, &shown);
+        self.record(spec, sources, diagnostic);
+    }
+
+    /// As `diagnose`, for what concerns no one spec.
+    pub fn complain(&mut self, diagnostic: &Diagnostic) {
+        self.diagnose(None, &Sources::default(), diagnostic);
+    }
+
+    /// Keeps a warning or an error for the JSON object. An error also decides the exit code.
+    pub fn record(&mut self, spec: Option<&str>, sources: &Sources, diagnostic: &Diagnostic) {
+        let message = Message::new(spec, sources, diagnostic);
+        match diagnostic.severity {
+            Severity::Warning => self.warnings.push(message),
+            Severity::Error => {
+                self.errors.push(message);
+                self.raise(Exit::BadInput);
+            }
+        }
+    }
+
+    /// Shows a warning or an error on standard error, with no effect on the JSON object or the exit code.
+    pub fn show(&self, sources: &Sources, diagnostic: &Diagnostic) {
+        let text = diagnostic.render(sources, true);
+        // There is no other place to say that standard error is closed.
+        let _ = AutoStream::new(io::stderr(), self.colour).write_all(format!("{}\n\n", text.trim_end()).as_bytes());
+    }
+
+    /// The errors so far.
+    pub fn errors(&self) -> &[Message] {
+        &self.errors
+    }
+
+    pub fn raise(&mut self, exit: Exit) {
+        self.exit = self.exit.max(exit);
+    }
+
+    /// Completes standard output, unless writing it has already failed.
+    pub fn finish(mut self, written: io::Result<()>) -> Exit {
+        let closed = written.and_then(|()| match self.envelope.take() {
+            Some(envelope) => envelope.close(&mut self.out, &self.warnings, &self.errors),
+            None => Ok(()),
+        });
+        match closed.and_then(|()| self.out.flush()) {
+            Ok(()) => {}
+            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => self.raise(Exit::ClosedPipe),
+            Err(cause) => self.complain(&Diagnostic::error(format!("cannot write to standard output: {cause}"))),
+        }
+        self.exit
+    }
+}
+
+/// Writes a line of the program's own words to standard error, if that is open.
+pub(super) fn say(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
+}

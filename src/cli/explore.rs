@@ -1,0 +1,54 @@
+//! `kab explore`
+
+use std::io;
+
+use super::inputs::{self, ManySpecs};
+use super::options::{BoundOptions, SemanticsOption, TextOrJson};
+use super::{Command, Console, Exit, Format};
+use crate::explore;
+use crate::report::explore::{Explored, write_text};
+
+const EXAMPLES: &str = "\
+Examples:
+  kab explore shop.kab                       Count under the spec's own semantics
+  kab explore shop.kab --semantics all       Count under all six
+  kab explore specs/ --max-states 1M         Give up on a graph at a million states";
+
+/// Build the whole state graph, and count its states, edges and deadlocks
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Explore {
+    #[command(flatten)]
+    specs: ManySpecs,
+    #[command(flatten)]
+    semantics: SemanticsOption,
+    #[command(flatten)]
+    bounds: BoundOptions,
+    #[command(flatten)]
+    output: TextOrJson,
+}
+
+impl Command for Explore {
+    fn format(&self) -> Format {
+        self.output.format
+    }
+
+    fn run(&self, console: &mut Console) -> io::Result<()> {
+        inputs::for_each(&self.specs.find(), console, |input, console| {
+            let Some(loaded) = input.load(console) else { return Ok(()) };
+            let semantics = loaded.admit(console, &self.semantics.get());
+            let graphs = loaded.explore(console, semantics, &self.bounds, |semantics, budget| {
+                let (size, stop) = explore::count(&loaded.spec, semantics, budget)?;
+                Ok(Explored::new(&loaded.name, semantics, size, stop))
+            });
+            if graphs.iter().any(|graph| !graph.complete) {
+                console.raise(Exit::Incomplete);
+            }
+            if graphs.is_empty() {
+                Ok(())
+            } else {
+                console.report(&graphs, |out| write_text(out, &loaded.name, &graphs))
+            }
+        })
+    }
+}

@@ -1,0 +1,109 @@
+//! The groups of options that commands share.
+
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::values::{self, Bound, SemanticsWord};
+use crate::limits::Bounds;
+use crate::report::words::Length;
+use crate::spec::Semantics;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Json,
+    Csv,
+    Junit,
+}
+
+/// The formats that every command has.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct TextOrJson {
+    /// What to write to standard output
+    #[arg(long, default_value = "text", value_parser = text_or_json())]
+    pub format: Format,
+}
+
+fn text_or_json() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["text", "json"]).map(|name| if name == "json" { Format::Json } else { Format::Text })
+}
+
+/// The formats of the commands that give verdicts.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct AnyFormat {
+    /// What to write to standard output
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+
+    /// In CSV, put no ' before a cell that a spreadsheet would run as a formula
+    #[arg(long)]
+    pub raw: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct LengthOption {
+    /// Show long lists and long runs whole
+    #[arg(long)]
+    full: bool,
+}
+
+impl LengthOption {
+    pub fn get(&self) -> Length {
+        if self.full { Length::Full } else { Length::Cut }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct SemanticsOption {
+    /// The semantics to use instead of the default ones, with commas between
+    #[arg(short, long, value_name = "LIST", value_delimiter = ',')]
+    semantics: Vec<SemanticsWord>,
+}
+
+impl SemanticsOption {
+    /// Empty if the option was not given.
+    pub fn get(&self) -> Vec<Semantics> {
+        let is_named = |&one: &Semantics| self.semantics.iter().any(|word| word.0.is_none_or(|named| named == one));
+        Semantics::ALL.iter().copied().filter(is_named).collect()
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct PropertyOption {
+    /// Only the property of this name; give the option again for each other one
+    #[arg(short = 'p', long = "property", value_name = "NAME")]
+    pub names: Vec<String>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Bounds on each exploration (any of them replaces the default time bound)")]
+pub(super) struct BoundOptions {
+    /// Stop at this many states, such as 5000 or 2M, or `none`
+    #[arg(long, value_name = "N", value_parser = values::states, allow_negative_numbers = true)]
+    max_states: Option<Bound<usize>>,
+
+    /// Stop before using this much memory, such as 200M or 8G [default: most of what the machine allows]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes, allow_negative_numbers = true)]
+    max_memory: Option<Bound<u64>>,
+
+    /// Stop after this many seconds, or `none` [default: none, or 20 in all for a spec that may be infinite]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, allow_negative_numbers = true)]
+    timeout: Option<Bound<Duration>>,
+}
+
+impl BoundOptions {
+    /// `None` if the user gave no bound at all.
+    pub fn get(&self) -> Option<Bounds> {
+        let Self { max_states, max_memory, timeout } = *self;
+        (max_states.is_some() || max_memory.is_some() || timeout.is_some()).then(|| Bounds {
+            states: max_states.and_then(|bound| bound.0),
+            memory: max_memory.and_then(|bound| bound.0),
+            time: timeout.and_then(|bound| bound.0),
+            time_is_default: false,
+        })
+    }
+}

@@ -1,0 +1,76 @@
+//! `kab rewrite`
+
+use std::io::{self, Write};
+
+use super::inputs::{Loaded, OneSpec};
+use super::options::TextOrJson;
+use super::{Command, Console, Format};
+use crate::compile;
+use crate::spec::FormulaKind;
+use crate::syntax::{Diagnostic, printable};
+
+const EXAMPLES: &str = "\
+Examples:
+  kab rewrite shop.kab 'Customer(?x)'                  List the ways in which facts make a customer
+  kab rewrite shop.kab '[exists ?o. placed(?x, ?o)]'   List those in which someone has an order
+  kab rewrite shop.kab                                 Print the Datalog program of the whole spec";
+
+/// Print a query's minimal rewriting, or the spec's whole Datalog program
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Rewrite {
+    #[command(flatten)]
+    spec: OneSpec,
+
+    /// An atom, or a union of conjunctive queries in brackets
+    #[arg(value_name = "UCQ")]
+    query: Option<String>,
+
+    #[command(flatten)]
+    output: TextOrJson,
+}
+
+#[derive(serde::Serialize)]
+struct Rewriting<'a> {
+    spec: &'a str,
+    /// Empty if no query was given.
+    queries: Vec<String>,
+    /// Only if no query was given.
+    program: Option<String>,
+}
+
+impl Rewriting<'_> {
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let lines =
+            self.queries.iter().map(String::as_str).chain(self.program.iter().flat_map(|program| program.lines()));
+        lines.into_iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
+    }
+}
+
+impl Command for Rewrite {
+    fn format(&self) -> Format {
+        self.output.format
+    }
+
+    fn run(&self, console: &mut Console) -> io::Result<()> {
+        let Some(mut loaded) = self.spec.load(console) else { return Ok(()) };
+        let found = match &self.query {
+            Some(query) => rewrite(&mut loaded, query, console).map(|queries| (queries, None)),
+            None => loaded.accept(console, compile::program_text(&loaded.spec)).map(|text| (Vec::new(), Some(text))),
+        };
+        let Some((queries, program)) = found else { return Ok(()) };
+        let rewriting = Rewriting { spec: &loaded.name, queries, program };
+        console.report([&rewriting], |out| rewriting.write_text(out))
+    }
+}
+
+fn rewrite(loaded: &mut Loaded, text: &str, console: &mut Console) -> Option<Vec<String>> {
+    let query = loaded.parse_query(console, text)?;
+    let queries = match &query.kind {
+        FormulaKind::Known(ucq) => compile::minimal_rewriting(&loaded.spec, ucq),
+        _ => Err(Diagnostic::error("only an atom or a query in brackets has a rewriting")
+            .at(query.span)
+            .hint("put one pair of brackets around atoms joined by `and`, `or` and `exists`")),
+    };
+    loaded.accept(console, queries)
+}

@@ -1,0 +1,143 @@
+//! What the commands and the library do alike with a loaded spec: which semantics may run, within which bounds, on
+//! which threads, and what is warned of.
+
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::check::Checked;
+use crate::limits::{Bounds, Budget};
+use crate::spec::{Predicate, PredicateKind, Range, Semantics, Spec};
+use crate::syntax::{Diagnostic, code, did_you_mean};
+use crate::{compile, step};
+
+/// How long a spec that may be infinite is explored in all, unless the user gives a bound.
+const DEFAULT_TIME: Duration = Duration::from_secs(20);
+
+/// Formulas are walked by recursion. A stack takes memory only as far as it is used.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Threads with large stacks. Without a number there is one for each core, or a single one if that is too many.
+pub(crate) fn thread_pool(threads: Option<usize>) -> Result<ThreadPool, Diagnostic> {
+    let build = |threads| ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    let pool = threads.map_or_else(|| build(0).or_else(|_| build(1)), build);
+    pool.map_err(|cause| Diagnostic::error(format!("cannot start threads: {cause}")).hint("ask for fewer"))
+}
+
+/// Validates a spec, and gives those of the wanted semantics under which it can run, with the errors and warnings.
+/// If none is wanted, the spec's own are. An inconsistent first ABox is an error under all but `cqa`.
+pub(crate) fn admit(spec: &Spec, wanted: &[Semantics]) -> (Vec<Semantics>, Vec<Diagnostic>) {
+    let wanted = if wanted.is_empty() { &spec.semantics } else { wanted };
+    let mut semantics: Vec<_> = Semantics::ALL.iter().copied().filter(|one| wanted.contains(one)).collect();
+    let validated = match step::validate(spec) {
+        Ok(validated) => validated,
+        Err(error) => return (Vec::new(), vec![error]),
+    };
+    let mut diagnostics = validated.warnings;
+    if let Some(error) = validated.error.filter(|_| semantics != [Semantics::Cqa]) {
+        semantics.retain(|&one| one == Semantics::Cqa);
+        diagnostics.push(error);
+    }
+    (semantics, diagnostics)
+}
+
+/// The index of the property of this name.
+pub(crate) fn find_property(spec: &Spec, name: &str) -> Result<usize, Diagnostic> {
+    let name: String = name.nfc().collect();
+    let names = || spec.properties.iter().map(|property| property.name.as_str());
+    names().position(|known| known == name).ok_or_else(|| {
+        let error = Diagnostic::error(format!("the spec has no property {}", code(&name)));
+        Diagnostic { hint: did_you_mean(&name, names()), ..error }
+    })
+}
+
+/// The indices of the named properties in the spec's order, or of all if none is named.
+pub(crate) fn pick_properties(spec: &Spec, names: &[String]) -> Result<Vec<usize>, Diagnostic> {
+    let named = names.iter().map(|name| find_property(spec, name)).collect::<Result<Vec<_>, _>>()?;
+    Ok((0..spec.properties.len()).filter(|index| named.is_empty() || named.contains(index)).collect())
+}
+
+pub(crate) fn no_properties() -> Diagnostic {
+    Diagnostic::warning("the spec has no properties, so nothing is checked")
+        .hint("add one, such as `property goes_on: AG not deadlock;`")
+}
+
+/// The explorations of one spec. Each budget starts when it is taken.
+pub(crate) struct Schedule {
+    semantics: std::vec::IntoIter<Semantics>,
+    bounds: Bounds,
+    /// When the default time bound ends, if there is one.
+    deadline: Option<Instant>,
+}
+
+impl Schedule {
+    /// `given` is `None` if the user gave no bound at all. The warning, for a spec that may be infinite, is to be shown
+    /// before any exploration.
+    pub fn new(spec: &Spec, semantics: Vec<Semantics>, given: Option<Bounds>) -> (Self, Option<Diagnostic>) {
+        let mut warning = if semantics.is_empty() { None } else { may_be_infinite(spec) };
+        let deadline = (warning.is_some() && given.is_none()).then(|| Instant::now() + DEFAULT_TIME);
+        if deadline.is_some() {
+            let seconds = DEFAULT_TIME.as_secs();
+            let hint = format!("it is explored for {seconds} s at most; --timeout or --max-states replaces that bound");
+            warning = warning.map(|warning| warning.hint(hint));
+        }
+        (Self { semantics: semantics.into_iter(), bounds: given.unwrap_or_default(), deadline }, warning)
+    }
+}
+
+impl Iterator for Schedule {
+    type Item = (Semantics, Budget);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let left = self.semantics.len() as u32;
+        let semantics = self.semantics.next()?;
+        let share = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()) / left);
+        let bounds = Bounds { time: share.or(self.bounds.time), time_is_default: share.is_some(), ..self.bounds };
+        Some((semantics, Budget::start(bounds)))
+    }
+}
+
+fn may_be_infinite(spec: &Spec) -> Option<Diagnostic> {
+    let acyclicity = compile::weak_acyclicity(spec);
+    if acyclicity.finite {
+        return None;
+    }
+    let warning = |cause| Diagnostic::warning(format!("the spec may have infinitely many states: {cause}"));
+    let special = acyclicity.cycle.iter().flatten().find_map(|edge| Some((edge.service.as_ref()?, edge.span)));
+    Some(match (special, unbounded_services(spec).next()) {
+        (Some((service, span)), _) => {
+            warning(format!("results of `{service}` can flow back into its arguments (`kab analyze` shows how)"))
+                .at(span)
+        }
+        (None, Some(service)) => {
+            Diagnostic { span: service.span, ..warning(format!("`{}` is `nondet` and has no `in`", service.name)) }
+        }
+        (None, None) => warning("it is not weakly acyclic".into()),
+    })
+}
+
+/// The `nondet` services without `in`.
+pub(crate) fn unbounded_services(spec: &Spec) -> impl Iterator<Item = &Predicate> {
+    spec.predicates.iter().filter(|predicate| match &predicate.kind {
+        PredicateKind::Service(service) => !service.deterministic && !matches!(service.range, Range::Among(_)),
+        _ => false,
+    })
+}
+
+/// Each warning of the explorations once, saying under which semantics it arose unless that is all of them.
+pub(crate) fn distinct_warnings(checked: &[Checked]) -> Vec<Diagnostic> {
+    let mut distinct = indexmap::IndexMap::<_, (&Diagnostic, Vec<&str>)>::new();
+    for Checked { semantics, warnings, .. } in checked {
+        for warning in warnings {
+            let key = (&warning.message, warning.span, &warning.hint);
+            distinct.entry(key).or_insert((warning, Vec::new())).1.push(semantics.name());
+        }
+    }
+    let qualified = |(warning, mut under): (&Diagnostic, Vec<&str>)| {
+        under.dedup();
+        let under = if under.len() == checked.len() { String::new() } else { format!("under {}: ", under.join(", ")) };
+        Diagnostic { message: under + &warning.message, ..warning.clone() }
+    };
+    distinct.into_values().map(qualified).collect()
+}

@@ -1,0 +1,123 @@
+//! Whether a spec's first ABox is consistent and the spec weakly acyclic, and if not, why.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::json::Place;
+use super::style::{BAD, DOUBTFUL, GOOD, HEADING, QUIET};
+use super::words::{Length, Names, axiom, gathered, joined};
+use crate::compile::{Acyclicity, Dependency};
+use crate::explore::Violation;
+use crate::job::unbounded_services;
+use crate::spec::Spec;
+use crate::syntax::{Sources, printable};
+
+/// A line of the source is cut after this many characters.
+const EXCERPT: usize = 100;
+
+/// What `analyze` finds; also its result in JSON.
+#[derive(Serialize)]
+pub(crate) struct Analysis<'a> {
+    spec: &'a str,
+    consistent: bool,
+    /// Some of them, if there are many.
+    conflicts: &'a [Violation],
+    weakly_acyclic: bool,
+    cycle: Option<Vec<Edge<'a>>>,
+    finite: bool,
+    #[serde(skip)]
+    unbounded_services: Vec<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Edge<'a> {
+    from: &'a str,
+    to: &'a str,
+    /// The service whose call makes the edge special.
+    service: Option<&'a str>,
+    action: &'a str,
+    reason: &'a str,
+    #[serde(flatten)]
+    place: Place,
+    #[serde(skip)]
+    source: String,
+}
+
+impl<'a> Edge<'a> {
+    fn new(sources: &Sources, dependency: &'a Dependency) -> Self {
+        let Dependency { from, to, service, action, span, reason } = dependency;
+        let line = sources.slice(sources.line(*span).1).trim();
+        let source = if line.chars().count() <= EXCERPT { line } else { sources.slice(*span) };
+        let source = source.replace('\t', " ").chars().take(EXCERPT).collect();
+        Self { from, to, service: service.as_deref(), action, reason, place: Place::new(sources, *span), source }
+    }
+
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let through = self.service.map(|service| format!(", through a call of `{service}`")).unwrap_or_default();
+        let edge = format!("{} -> {} in `{}`{through}", self.from, self.to, self.action);
+        writeln!(out, "    {HEADING}{}{HEADING:#}", printable(&edge))?;
+        if !self.reason.is_empty() {
+            writeln!(out, "      {}", printable(self.reason))?;
+        }
+        writeln!(out, "      {QUIET}{}{QUIET:#}{}", printable(&self.place.to_string()), printable(&self.source))
+    }
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(name: &'a str, spec: &'a Spec, conflicts: &'a [Violation], acyclicity: &'a Acyclicity) -> Self {
+        let edges = |cycle: &'a Vec<Dependency>| cycle.iter().map(|edge| Edge::new(&spec.sources, edge)).collect();
+        Self {
+            spec: name,
+            consistent: conflicts.is_empty(),
+            conflicts,
+            weakly_acyclic: acyclicity.cycle.is_none(),
+            cycle: acyclicity.cycle.as_ref().map(edges),
+            finite: acyclicity.finite,
+            unbounded_services: unbounded_services(spec).map(|service| service.name.as_str()).collect(),
+        }
+    }
+
+    pub fn write_text(&self, out: &mut dyn Write, length: Length) -> io::Result<()> {
+        writeln!(out, "{HEADING}{}{HEADING:#}", printable(self.spec))?;
+        self.write_consistency(out, length)?;
+        self.write_acyclicity(out)
+    }
+
+    fn write_consistency(&self, out: &mut dyn Write, length: Length) -> io::Result<()> {
+        if self.consistent {
+            return writeln!(out, "  The first ABox is {GOOD}consistent{GOOD:#}.");
+        }
+        writeln!(out, "  The first ABox is {BAD}inconsistent{BAD:#}, so only `cqa` can start from it.")?;
+        for (conflicts, axiom) in
+            gathered(self.conflicts.iter().map(|one| (Names::CONSTANTS.conflict(one, length), axiom(one))))
+        {
+            writeln!(out, "    {HEADING}{}{HEADING:#}", printable(&axiom))?;
+            for conflict in conflicts {
+                writeln!(out, "      violated by {}", printable(&conflict))?;
+            }
+        }
+        writeln!(out, "    {QUIET}`kab repairs` lists every conflict, and the repairs.{QUIET:#}")
+    }
+
+    fn write_acyclicity(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Some(cycle) = &self.cycle else {
+            write!(out, "  The spec is {GOOD}weakly acyclic{GOOD:#}, ")?;
+            if self.finite {
+                return writeln!(out, "so it has finitely many states.");
+            }
+            let services = joined(self.unbounded_services.iter().map(|name| format!("`{}`", printable(name))));
+            writeln!(out, "but {DOUBTFUL}may have infinitely many states{DOUBTFUL:#}.")?;
+            return writeln!(
+                out,
+                "    Each call of a `nondet` service without `in` may bring a new value: {services}."
+            );
+        };
+        writeln!(
+            out,
+            "  The spec is {DOUBTFUL}not weakly acyclic{DOUBTFUL:#}, so it may have infinitely many states."
+        )?;
+        writeln!(out, "  Along this cycle, a service's results can flow back into its arguments:")?;
+        cycle.iter().try_for_each(|edge| edge.write(out))
+    }
+}

@@ -1,0 +1,44 @@
+//! Verdicts as rows of CSV.
+
+use std::io::{self, Write};
+
+use super::{Standing, Verdicts, verdict_word};
+use crate::report::csv::CsvWriter;
+use crate::report::json::bound_kind;
+use crate::report::run::actions;
+use crate::syntax::printable;
+
+const HEADER: [&str; 11] =
+    ["spec", "semantics", "property", "verdict", "expected", "status", "states", "bound", "steps", "run", "message"];
+
+pub(crate) fn write_header(out: &mut dyn Write) -> io::Result<()> {
+    let mut csv = CsvWriter::new(out, true);
+    csv.row(HEADER)?;
+    csv.finish().map(drop)
+}
+
+/// A row for each error and each verdict. The rows may go to a terminal, so control characters are spelled out.
+pub(crate) fn write_rows(out: &mut dyn Write, verdicts: Verdicts, raw: bool) -> io::Result<()> {
+    let mut csv = CsvWriter::new(out, raw);
+    let mut row = |cells: [&str; HEADER.len()]| csv.row(cells.map(printable));
+    for error in verdicts.errors {
+        row([verdicts.spec, "", "", "", "", Standing::Error.word(), "", "", "", "", &error.to_string()])?;
+    }
+    for (checked, finding) in verdicts.findings() {
+        let run = finding.evidence.run.as_ref();
+        row([
+            verdicts.spec,
+            checked.semantics.name(),
+            &finding.property,
+            verdict_word(finding.verdict),
+            verdict_word(finding.expected),
+            Standing::of(finding).word(),
+            &checked.size.states.to_string(),
+            checked.stop.map_or("", bound_kind),
+            &run.map(|run| run.steps.len().to_string()).unwrap_or_default(),
+            &run.map(actions).unwrap_or_default(),
+            "",
+        ])?;
+    }
+    csv.finish().map(drop)
+}

@@ -1,0 +1,60 @@
+//! Verdicts as a JUnit report: a suite for each spec, and a case for each verdict and each error.
+
+use std::io::{self, Write};
+
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use super::text::plain_case;
+use super::{Standing, Verdicts, expectation, verdict_word};
+use crate::check::{Checked, Finding};
+use crate::report::words::{Length, stopped};
+use crate::syntax::printable;
+
+pub(crate) struct Junit(Report);
+
+impl Junit {
+    pub fn new(name: &str) -> Self {
+        Self(Report::new(name))
+    }
+
+    pub fn add(&mut self, verdicts: Verdicts, length: Length) {
+        let spec = &*printable(verdicts.spec);
+        let mut suite = TestSuite::new(spec);
+        let mut add = |name: &str, status| {
+            let mut case = TestCase::new(&*printable(name), status);
+            case.set_classname(spec);
+            suite.add_test_case(case);
+        };
+        for (number, error) in (1..).zip(verdicts.errors) {
+            add(&format!("error {number}"), non_success(NonSuccessKind::Error, Standing::Error, &error.to_string()));
+        }
+        for (checked, finding) in verdicts.findings() {
+            add(&format!("{} under {}", finding.property, checked.semantics), status(checked, finding, length));
+        }
+        self.0.add_test_suite(suite);
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(self.0.to_string().map_err(io::Error::other)?.as_bytes())
+    }
+}
+
+fn status(checked: &Checked, finding: &Finding, length: Length) -> TestCaseStatus {
+    let standing = Standing::of(finding);
+    match standing {
+        Standing::Expected => TestCaseStatus::success(),
+        Standing::Unexpected => {
+            let message = format!("{}, {}", verdict_word(finding.verdict), expectation(finding));
+            let mut status = non_success(NonSuccessKind::Failure, standing, &message);
+            status.set_description(plain_case(finding, checked.semantics, length));
+            status
+        }
+        _ => non_success(NonSuccessKind::Error, standing, &checked.stop.map_or_else(|| "unknown".into(), stopped)),
+    }
+}
+
+fn non_success(kind: NonSuccessKind, standing: Standing, message: &str) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(kind);
+    status.set_type(standing.word()).set_message(&*printable(message));
+    status
+}

@@ -1,0 +1,181 @@
+//! A run as text: the first state, then what each step does, with remarks at their states.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+
+use anstyle::Style;
+use rustc_hash::FxHashMap;
+
+use super::style::{BAD, DOUBTFUL, GOOD, HEADING, PLAIN, QUIET, REMARK};
+use super::words::{Length, Names, axiom, gathered, joined, more, wrapped};
+use crate::check::{Evidence, Remark};
+use crate::explore::{NamedFact, Run, RunStep, Violation};
+use crate::syntax::printable;
+
+/// How many of each are shown when long lists are cut.
+const FACTS: usize = 20;
+const CONFLICTS: usize = 5;
+const REMARKS: usize = 20;
+const STEPS_AT_EACH_END: usize = 15;
+
+/// The width of the words that say what a step does, such as "violates".
+const VERB: usize = 10;
+
+/// Writes the run with its remarks or, if there is no run, the remarks alone.
+pub(crate) fn write_evidence(out: &mut dyn Write, evidence: &Evidence, length: Length) -> io::Result<()> {
+    let shown = length.shown(evidence.remarks.len(), REMARKS);
+    let (remarks, left_out) = evidence.remarks.split_at(shown);
+    let no_run = Run::default();
+    let mut text = RunText::new(out, evidence.run.as_ref().unwrap_or(&no_run), length);
+    if evidence.run.is_some() { text.run(remarks) } else { text.remarks(remarks) }?;
+    if left_out.is_empty() { Ok(()) } else { text.line("", QUIET, &more(left_out.len(), " remarks")) }
+}
+
+/// The actions of a run on one line.
+pub(crate) fn actions(run: &Run) -> String {
+    let names = Names { unnamed: &run.unnamed };
+    run.steps.iter().map(|step| names.applied(&step.action, &step.arguments)).collect::<Vec<_>>().join("; ")
+}
+
+/// Writes a run, or parts of it, with the numbers of states and steps in a margin.
+pub(crate) struct RunText<'a> {
+    out: &'a mut dyn Write,
+    run: &'a Run,
+    length: Length,
+    margin: usize,
+    /// The step, and the call within it, that first gives each value.
+    origins: FxHashMap<&'a str, (usize, usize)>,
+}
+
+impl<'a> RunText<'a> {
+    pub fn new(out: &'a mut dyn Write, run: &'a Run, length: Length) -> Self {
+        let mut origins = FxHashMap::default();
+        for (number, step) in (1..).zip(&run.steps) {
+            for (index, result) in step.calls.iter().filter_map(|call| call.values.last()).enumerate() {
+                origins.entry(result.as_str()).or_insert((number, index));
+            }
+        }
+        Self { out, run, length, margin: format!("state {}  ", run.steps.len()).len(), origins }
+    }
+
+    /// The whole run. A long one keeps its two ends, the start of its loop and the steps that lead to a remark.
+    pub fn run(&mut self, remarks: &[Remark]) -> io::Result<()> {
+        let last = self.run.steps.len();
+        let whole = self.length.shown(last, 2 * STEPS_AT_EACH_END) == last;
+        let marked: BTreeSet<usize> =
+            remarks.iter().map(|remark| remark.state).chain(self.run.loops_to.map(|state| state + 1)).collect();
+        let is_shown =
+            |&n: &usize| whole || n <= STEPS_AT_EACH_END || n + STEPS_AT_EACH_END > last || marked.contains(&n);
+        let mut next = 0;
+        for state in (0..=last).filter(is_shown) {
+            match state - next {
+                0 => {}
+                1 => self.step(next)?,
+                skipped => self.line("", QUIET, &more(skipped, " steps"))?,
+            }
+            if state == 0 { self.first_state() } else { self.step(state) }?;
+            let before = |state| remarks.partition_point(|remark| remark.state < state);
+            self.remarks(&remarks[before(state)..before(state + 1)])?;
+            next = state + 1;
+        }
+        self.ending()
+    }
+
+    pub fn first_state(&mut self) -> io::Result<()> {
+        if self.run.first.is_empty() {
+            return self.line("state 0", QUIET, "no facts");
+        }
+        let facts = self.length.list(&self.run.first, FACTS, |fact| self.names().fact(fact));
+        self.lines("state 0", PLAIN, wrapped(&facts, ",", 2 + self.margin))
+    }
+
+    /// The step that leads to the state of this number, counted from 1.
+    pub fn step(&mut self, number: usize) -> io::Result<()> {
+        let RunStep { action, arguments, calls, added, deleted, dropped, violations } = &self.run.steps[number - 1];
+        self.line(&format!("step {number}"), HEADING, &self.names().applied(action, arguments))?;
+        let calls: Vec<_> = calls.iter().enumerate().collect();
+        self.deed("calls", PLAIN, &self.length.list(&calls, FACTS, |&(index, call)| self.call(call, (number, index))))?;
+        self.facts("deletes", DOUBTFUL, deleted)?;
+        self.facts("adds", GOOD, added)?;
+        self.violations(violations)?;
+        self.facts("drops", BAD, dropped)
+    }
+
+    fn call(&self, call: &NamedFact, position: (usize, usize)) -> String {
+        let Some((result, arguments)) = call.values.split_last() else { return self.names().fact(call) };
+        let called = self.names().applied(&call.predicate, arguments);
+        let is_new = self.run.unnamed.contains(result) && self.origins[result.as_str()] == position;
+        match (self.names().value(result), is_new) {
+            (result, true) if result == called => format!("{called} = a new value"),
+            (result, false) if result == called => format!("{called} = the same value as before"),
+            (result, true) => format!("{called} = {result} (a new value)"),
+            (result, false) => format!("{called} = {result}"),
+        }
+    }
+
+    fn violations(&mut self, violations: &[Violation]) -> io::Result<()> {
+        let (shown, left_out) = violations.split_at(self.length.shown(violations.len(), CONFLICTS));
+        let names = self.names();
+        for (conflicts, axiom) in
+            gathered(shown.iter().map(|violation| (names.conflict(violation, self.length), axiom(violation))))
+        {
+            self.deed("violates", BAD, &[axiom])?;
+            for conflict in conflicts {
+                self.deed("", PLAIN, &[format!("by {conflict}")])?;
+            }
+        }
+        if left_out.is_empty() { Ok(()) } else { self.deed("", QUIET, &[more(left_out.len(), " conflicts")]) }
+    }
+
+    fn remarks(&mut self, remarks: &[Remark]) -> io::Result<()> {
+        let names = self.names();
+        for Remark { state, formula, value, bindings, meaning } in remarks {
+            let bound =
+                joined(bindings.iter().map(|(variable, value)| format!("?{variable} = {}", names.value(value))));
+            let claim = format!("`{formula}` is {value}{}{bound}", if bound.is_empty() { "" } else { " for " });
+            let claim = if meaning.is_some() { claim + ":" } else { claim };
+            self.lines(&format!("state {state}"), REMARK, std::iter::once(claim).chain(meaning.clone()))?;
+        }
+        Ok(())
+    }
+
+    fn ending(&mut self) -> io::Result<()> {
+        let last = self.run.steps.len();
+        let words = match self.run.loops_to {
+            Some(state) => {
+                let renamed = if self.run.unnamed.is_empty() { "" } else { ", up to renaming" };
+                let steps =
+                    if state + 1 == last { format!("step {last}") } else { format!("steps {} to {last}", state + 1) };
+                format!("loop: this is state {state} again{renamed}, so {steps} can repeat for ever")
+            }
+            None if self.run.deadlocked => "deadlock: no step is possible".into(),
+            None => return Ok(()),
+        };
+        self.line(&format!("state {last}"), REMARK, &words)
+    }
+
+    fn facts(&mut self, verb: &str, style: Style, facts: &[NamedFact]) -> io::Result<()> {
+        self.deed(verb, style, &self.length.list(facts, FACTS, |fact| self.names().fact(fact)))
+    }
+
+    /// What a step does: a verb and a list, or nothing if the list is empty.
+    fn deed(&mut self, mut verb: &str, style: Style, items: &[String]) -> io::Result<()> {
+        for line in wrapped(items, ",", 2 + self.margin + VERB) {
+            let (margin, verb) = (self.margin, std::mem::take(&mut verb));
+            writeln!(self.out, "  {:margin$}{style}{verb:VERB$}{style:#}{}", "", printable(&line))?;
+        }
+        Ok(())
+    }
+
+    fn lines(&mut self, mut label: &str, style: Style, lines: impl IntoIterator<Item = String>) -> io::Result<()> {
+        lines.into_iter().try_for_each(|line| self.line(std::mem::take(&mut label), style, &line))
+    }
+
+    fn line(&mut self, label: &str, style: Style, text: &str) -> io::Result<()> {
+        writeln!(self.out, "  {QUIET}{label:0$}{QUIET:#}{style}{1}{style:#}", self.margin, printable(text))
+    }
+
+    fn names(&self) -> Names<'a> {
+        Names { unnamed: &self.run.unnamed }
+    }
+}

@@ -1,0 +1,160 @@
+//! Numbers, lists, facts and bounds in words.
+
+use std::collections::BTreeSet;
+use std::fmt::Display;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::explore::{NamedFact, Violation};
+use crate::limits::Stop;
+use crate::syntax::{quote_constant, quote_name};
+
+/// The column before which lists and sentences are wrapped.
+const WIDTH: usize = 100;
+
+/// How many facts of one conflict are shown when long lists are cut.
+const RIVALS: usize = 4;
+
+/// Whether long lists and long runs are cut.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Length {
+    Cut,
+    Full,
+}
+
+impl Length {
+    /// How many items of a list are shown, if a cut list has room for `room`.
+    pub fn shown(self, items: usize, room: usize) -> usize {
+        if self == Self::Full || items <= room + 1 { items } else { room }
+    }
+
+    /// The items as text, with a count in place of those for which there is no room.
+    pub fn list<T>(self, items: &[T], room: usize, show: impl FnMut(&T) -> String) -> Vec<String> {
+        let shown = self.shown(items.len(), room);
+        items[..shown].iter().map(show).chain((shown < items.len()).then(|| more(items.len() - shown, ""))).collect()
+    }
+}
+
+/// What stands in place of the items that were cut, which `of` may name, as in " steps".
+pub(crate) fn more(left_out: usize, of: &str) -> String {
+    format!("… {} more{of} (--full shows all)", grouped(left_out as u64))
+}
+
+/// A number with its thousands set apart.
+pub(crate) fn grouped(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}
+
+/// "1 state" or "2,000 states".
+pub(crate) fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+pub(crate) fn joined(items: impl IntoIterator<Item = impl Display>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// Lines that hold the pieces, with `separator` after each but the last, for a text that starts at `indent`.
+pub(crate) fn wrapped(pieces: &[impl AsRef<str>], separator: &str, indent: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for piece in pieces.iter().map(AsRef::as_ref) {
+        if let Some(line) = lines.last_mut() {
+            line.push_str(separator);
+            if indent + line.width() + 1 + piece.width() + separator.len() <= WIDTH {
+                line.push(' ');
+                line.push_str(piece);
+                continue;
+            }
+        }
+        lines.push(piece.into());
+    }
+    lines
+}
+
+/// Each distinct value with the keys that have it, in order of first appearance.
+pub(crate) fn gathered<K, V: PartialEq>(pairs: impl IntoIterator<Item = (K, V)>) -> Vec<(Vec<K>, V)> {
+    let mut groups: Vec<(Vec<K>, V)> = Vec::new();
+    for (key, value) in pairs {
+        match groups.iter_mut().find(|(_, known)| *known == value) {
+            Some((keys, _)) => keys.push(key),
+            None => groups.push((vec![key], value)),
+        }
+    }
+    groups
+}
+
+/// Writes values, facts and calls as a spec would.
+#[derive(Clone, Copy)]
+pub(crate) struct Names<'a> {
+    /// The names of the values that only services give, which are never quoted.
+    pub unnamed: &'a BTreeSet<String>,
+}
+
+impl Names<'_> {
+    /// For facts in which every value is a constant or a label.
+    pub const CONSTANTS: Names<'static> = Names { unnamed: &BTreeSet::new() };
+
+    pub fn value(self, name: &str) -> String {
+        if self.unnamed.contains(name) { name.into() } else { quote_constant(name).into() }
+    }
+
+    /// A predicate, service or action with its arguments.
+    pub fn applied(self, name: &str, values: &[String]) -> String {
+        format!("{}({})", quote_name(name), joined(values.iter().map(|value| self.value(value))))
+    }
+
+    pub fn fact(self, fact: &NamedFact) -> String {
+        self.applied(&fact.predicate, &fact.values)
+    }
+
+    /// The facts of a conflict.
+    pub fn conflict(self, violation: &Violation, length: Length) -> String {
+        match length.list(&violation.facts, RIVALS, |fact| self.fact(fact)).as_slice() {
+            [fact] => format!("{fact} alone"),
+            [fact, rival] => format!("{fact} with {rival}"),
+            facts => facts.join(", "),
+        }
+    }
+}
+
+/// The violated axiom, after its name if it has one.
+pub(crate) fn axiom(violation: &Violation) -> String {
+    let Violation { label, axiom, .. } = violation;
+    if label == axiom { axiom.clone() } else { format!("{}: {axiom}", quote_name(label)) }
+}
+
+/// Which bound struck, and how to lift it.
+pub(crate) fn stopped(stop: Stop) -> String {
+    match stop {
+        Stop::States(states) => {
+            format!("stopped at the bound of {}; raise --max-states to go further", counted(states as u64, "state"))
+        }
+        Stop::Memory(bytes) => {
+            format!("stopped at the memory bound of {}; raise --max-memory to go further", indicatif::HumanBytes(bytes))
+        }
+        Stop::Time(time) => {
+            format!("stopped at the time bound of {} s; raise --timeout to go further", time.as_secs_f64())
+        }
+        Stop::DefaultTime(_) => "stopped at the default time bound for a spec that may be infinite; \
+            --timeout SECONDS, --max-states N or --max-states none replaces it"
+            .into(),
+        Stop::Interrupt => "stopped by an interrupt".into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cut_list_counts_what_it_leaves_out() {
+        assert_eq!(Length::Cut.list(&[1, 2, 3, 4], 2, u8::to_string), ["1", "2", "… 2 more (--full shows all)"]);
+        assert_eq!(Length::Cut.list(&[1, 2, 3], 2, u8::to_string), ["1", "2", "3"]);
+        assert_eq!(Length::Full.list(&[1, 2, 3, 4], 2, u8::to_string), ["1", "2", "3", "4"]);
+    }
+
+    #[test]
+    fn lists_wrap_between_their_pieces() {
+        assert_eq!(wrapped(&["ab", "cd", "ef"], ",", WIDTH - 8), ["ab, cd,", "ef"]);
+    }
+}

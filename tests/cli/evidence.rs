@@ -1,0 +1,103 @@
+//! The runs that show why a verdict is what it is.
+
+use serde_json::json;
+
+use crate::{DOOR, kab};
+
+/// One run of this many steps, which ends in a deadlock.
+fn chain(steps: usize) -> String {
+    let links: String = (0..steps).map(|n| format!("next(n{n}, n{});", n + 1)).collect();
+    format!(
+        "concept At; role next; abox {{ At(n0); {links} }}
+         action go(?x, ?y) {{ keep next; add At(?y); }}
+         rule At(?x) and next(?x, ?y) => go(?x, ?y);
+         property goes_on: AG not deadlock;"
+    )
+}
+
+#[test]
+fn a_repair_step_shows_the_axiom_the_conflict_and_what_was_dropped() {
+    let ran = kab(DOOR, "check spec.kab -s standard,bold").exits(1);
+    let ran = ran.prints(
+        "\
+spec.kab
+  property     standard  bold
+  stays_shut   holds     FAILS  not as expected
+",
+    );
+    ran.prints(
+        "\
+stays_shut fails under bold, but is expected to hold
+  AG not Open(door)
+
+  state 0  Locked(door)
+  step 1   force(door)
+           adds      Open(door)
+           violates  shut: Open isa not Locked
+                     by Locked(door) with Open(door)
+           drops     Locked(door)
+",
+    )
+    .prints("\n2 verdicts: 1 as expected, 1 not as expected\n");
+}
+
+#[test]
+fn json_has_the_repair_too() {
+    let trace = kab(DOOR, "check spec.kab -s bold --format json").exits(1).column("trace").remove(0);
+    assert_eq!(trace["states"], json!([[["Locked", "door"]], [["Open", "door"]]]));
+    let violation =
+        json!({"label": "shut", "axiom": "Open isa not Locked", "facts": [["Locked", "door"], ["Open", "door"]]});
+    let step = json!({"action": "force", "arguments": ["door"], "calls": [], "dropped": [["Locked", "door"]], "violations": [violation]});
+    assert_eq!((&trace["steps"], &trace["loop"]), (&json!([step]), &json!(null)));
+}
+
+#[test]
+fn calls_show_their_results() {
+    let spec = "concept Got; service f/1 fresh; service g/1 in {b}; const a;
+        action call() { add Got(f(a)), Got(g(a)); } rule true => call(); property never: AG not Got(b);";
+    kab(spec, "check spec.kab").exits(1).prints("f(a) = a new value, g(a) = b\n").prints("Got(f(a))");
+    let trace = kab(spec, "check spec.kab --format json").column("trace").remove(0);
+    assert_eq!(trace["steps"][0]["calls"], json!([["f", "a", "f(a)"], ["g", "a", "b"]]));
+}
+
+#[test]
+fn a_lasso_shows_its_loop_and_the_values_that_matter() {
+    let spec = "concept Sent, Paid; abox { Sent(bill); } action wait() { keep all; } rule true => wait();
+        property paid: forall ?b. Sent(?b) implies AF Paid(?b);";
+    kab(spec, "check spec.kab")
+        .exits(1)
+        .prints("this is state 0 again, so step 1 can repeat for ever")
+        .prints("?b = bill");
+    let remarks = kab(spec, "check spec.kab --format json").column("remarks").remove(0);
+    assert!(remarks.as_array().unwrap().iter().any(|remark| remark["bindings"] == json!({"b": "bill"})), "{remarks}");
+}
+
+#[test]
+fn long_runs_and_lists_are_cut_unless_all_is_asked_for() {
+    let cut = kab(&chain(50), "check spec.kab").exits(1).prints("… 20 more steps").prints("… 31 more (--full");
+    cut.prints("go(n14, n15)").omits("go(n15, n16)").prints("go(n35, n36)").prints("deadlock: no step is possible");
+    kab(&chain(50), "check spec.kab --full").exits(1).prints("go(n15, n16)").omits("…");
+}
+
+#[test]
+fn the_option_decides_whose_evidence_is_shown() {
+    let expected = format!("{DOOR} semantics bold; expect stays_shut fails;");
+    kab(&expected, "check spec.kab").exits(0).prints("fails under bold, as expected");
+    kab(&expected, "check spec.kab --evidence unexpected").omits("force(door)");
+    kab(&expected, "check spec.kab spec.kab").omits("force(door)");
+    kab(&expected, "check spec.kab spec.kab --evidence all").prints("force(door)");
+    kab(DOOR, "check spec.kab -s bold --evidence none").exits(1).omits("force(door)");
+}
+
+#[test]
+fn many_expected_runs_are_counted_and_not_shown() {
+    let properties: String = (0..9).map(|n| format!("property p{n}: EF Open(door);")).collect();
+    let spec = format!("{DOOR} semantics bold; expect stays_shut fails; {properties}");
+    kab(&spec, "check spec.kab").exits(0).omits("force(door)").prints("--evidence all shows 10 other runs");
+}
+
+#[test]
+fn semantics_with_the_same_run_share_it() {
+    let ran = kab(&chain(2), "check spec.kab -s standard,bold").exits(1).prints("fails under standard, bold, but");
+    assert_eq!(ran.out.matches("go(n0, n1)").count(), 1);
+}
