@@ -12,7 +12,7 @@ use crate::syntax::decode;
 
 /// The ontologies in each folder that has been searched. A folder is read once.
 #[derive(Default)]
-pub(crate) struct Catalog(FxHashMap<PathBuf, Folder>);
+pub(super) struct Catalog(FxHashMap<PathBuf, Folder>);
 
 #[derive(Default)]
 pub(super) struct Folder {
@@ -28,7 +28,7 @@ struct Entry {
 }
 
 impl Catalog {
-    pub(super) fn beside(&mut self, file: &Path) -> &Folder {
+    pub fn beside(&mut self, file: &Path) -> &Folder {
         let folder = file.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
         self.0.entry(folder.to_owned()).or_insert_with(|| Folder::read(folder))
     }
@@ -41,7 +41,9 @@ impl Folder {
         names.sort();
         let mut folder = Self::default();
         for name in names.into_iter().filter(|name| !is_backup(name)).map(PathBuf::from) {
-            let Some(text) = decode::read(&path.join(&name)).ok().filter(|text| read::is_ontology(text)) else {
+            let Some(text) =
+                decode::read(&path.join(&name)).ok().map(|file| file.text).filter(|text| read::is_ontology(text))
+            else {
                 continue;
             };
             let base = base_iri(&name);

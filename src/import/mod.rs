@@ -16,7 +16,7 @@ mod translate;
 
 use std::fmt::Display;
 
-pub(crate) use self::ontology::ontology;
+pub(crate) use self::ontology::Ontologies;
 pub(crate) use self::read::is_ontology;
 pub(crate) use self::table::table;
 use crate::syntax::Span;

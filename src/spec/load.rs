@@ -8,7 +8,8 @@ use super::errors::Errors;
 use super::{Spec, resolve};
 use crate::import;
 use crate::syntax::ast::{Import, Item, Tree};
-use crate::syntax::{self, Diagnostic, Severity, Sources, Symbols, code, decode};
+use crate::syntax::decode::{self, Decoded};
+use crate::syntax::{self, Diagnostic, Severity, Sources, Symbols, code};
 
 /// The length in bytes from which an imported file goes by its canonical path, so that `..` cannot pile up.
 const LONG_PATH: usize = 240;
@@ -35,7 +36,7 @@ pub(crate) fn load(path: &Path, options: &LoadOptions) -> Result<(Spec, Vec<Diag
 
 /// As [`load`], for a text that stands for the file `name`.
 pub(crate) fn load_text(name: &str, text: &str, options: &LoadOptions) -> Result<(Spec, Vec<Diagnostic>), Rejected> {
-    Loader::default().load(Path::new(name), text.into(), options)
+    Loader::default().load(Path::new(name), Decoded { text: text.into(), guessed_at: None }, options)
 }
 
 #[derive(Default)]
@@ -43,6 +44,7 @@ struct Loader {
     sources: Sources,
     symbols: Symbols,
     errors: Errors,
+    ontologies: import::Ontologies,
     /// The number of each file that has been read, by its canonical path.
     files: FxHashMap<PathBuf, u32>,
     /// The specs and ontologies whose items have been taken. A table can be imported again, for other columns.
@@ -52,10 +54,11 @@ struct Loader {
 }
 
 impl Loader {
-    fn load(mut self, path: &Path, text: String, options: &LoadOptions) -> Result<(Spec, Vec<Diagnostic>), Rejected> {
+    fn load(mut self, path: &Path, text: Decoded, options: &LoadOptions) -> Result<(Spec, Vec<Diagnostic>), Rejected> {
         let file = self.add(path, text);
         self.take(path.into(), file);
         let items = self.items();
+        self.ontologies.lost_facts(&items, &self.symbols).into_iter().for_each(|warning| self.errors.push(warning));
         let spec = resolve::resolve(items, self.sources, self.symbols, options, &mut self.errors);
         match self.errors.finish() {
             Ok(warnings) => Ok((spec, warnings)),
@@ -116,8 +119,11 @@ impl Loader {
         Ok(())
     }
 
-    fn add(&mut self, path: &Path, text: String) -> u32 {
-        let file = self.sources.add(path.to_string_lossy(), text);
+    fn add(&mut self, path: &Path, decoded: Decoded) -> u32 {
+        let file = self.sources.add(path.to_string_lossy(), decoded.text);
+        if let Some(at) = decoded.guessed_at {
+            self.errors.push(decode::guess_warning(&self.sources, file, at));
+        }
         self.files.insert(canonical(path), file);
         file
     }
@@ -127,8 +133,12 @@ impl Loader {
         if !self.taken.insert(file) {
             return;
         }
-        if import::is_ontology(self.sources.text(file)) {
-            let tree = import::ontology(&mut self.sources, file, &mut self.symbols);
+        let text = self.sources.text(file);
+        // An empty file is a valid spec, but under another name it is more likely an ontology that was not saved.
+        let is_lost =
+            text.trim().is_empty() && path.extension().is_some_and(|found| !found.eq_ignore_ascii_case("kab"));
+        if is_lost || import::is_ontology(text) {
+            let tree = self.ontologies.read(&self.sources, file, &mut self.symbols);
             self.enter_import(path, tree);
         } else {
             let tree = syntax::parse(&self.sources, file, &mut self.symbols);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Diagnostic;
+use super::{Diagnostic, Sources, Span, code};
 
 /// The size of the largest file that is read.
 const MAX_BYTES: u64 = 512 << 20;
@@ -18,12 +18,19 @@ pub(crate) struct Decoded {
     pub guessed_at: Option<usize>,
 }
 
+/// The warning for a file whose encoding is a guess.
+pub(crate) fn guess_warning(sources: &Sources, file: u32, at: usize) -> Diagnostic {
+    let span = Span::new(file, at..sources.text(file).ceil_char_boundary(at + 1));
+    let character = code(sources.slice(span));
+    Diagnostic::warning(format!("the file is not UTF-8 and is read as Windows-1252, in which this is {character}"))
+        .at(span)
+        .hint("if that is not what was meant, save the file as UTF-8")
+}
+
 /// The decoded text of a regular file. The error has no span: the caller knows where the file was named.
-pub(crate) fn read(path: &Path) -> Result<String, Diagnostic> {
+pub(crate) fn read(path: &Path) -> Result<Decoded, Diagnostic> {
     let decoded = contents(path).map_err(|error| error.to_string()).and_then(decode);
-    decoded
-        .map(|decoded| decoded.text)
-        .map_err(|cause| Diagnostic::error(format!("cannot read `{}`: {cause}", path.display())))
+    decoded.map_err(|cause| Diagnostic::error(format!("cannot read `{}`: {cause}", path.display())))
 }
 
 fn contents(path: &Path) -> std::io::Result<Vec<u8>> {

@@ -96,6 +96,7 @@ pub(super) fn parse(input: Input) -> Result<Document, Diagnostic> {
         Some(Syntax::Unread(name)) => {
             Err(input.error(format!("ontologies in {name} cannot be read"), 0..0).hint(SAVE_AS))
         }
+        None if input.text.trim().is_empty() => Err(input.error("this file is empty", 0..0)),
         None => Err(input.error("this file is not an ontology", 0..0).hint(SAVE_AS)),
     }
 }

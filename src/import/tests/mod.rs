@@ -20,7 +20,7 @@ struct Imported {
 fn ontology(text: &str) -> Imported {
     let (mut sources, mut symbols) = (Sources::default(), Symbols::default());
     let file = sources.add("no such folder/o.owl", text);
-    Imported { tree: super::ontology(&mut sources, file, &mut symbols), sources, symbols }
+    Imported { tree: super::Ontologies::default().read(&sources, file, &mut symbols), sources, symbols }
 }
 
 fn functional(axioms: &str) -> Imported {
