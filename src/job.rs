@@ -7,7 +7,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::check::Checked;
-use crate::limits::{Bounds, Budget};
+use crate::limits::{Bounds, Budget, Stop};
 use crate::spec::{Predicate, PredicateKind, Range, Semantics, Spec};
 use crate::syntax::{Diagnostic, code, did_you_mean};
 use crate::{compile, step};
@@ -96,6 +96,13 @@ impl Iterator for Schedule {
         let bounds = Bounds { time: share.or(self.bounds.time), time_is_default: share.is_some(), ..self.bounds };
         Some((semantics, Budget::start(bounds)))
     }
+}
+
+/// The budget for explaining the verdicts further, once the explorations are over.
+pub(crate) fn budget_after(checked: &[Checked], given: Option<Bounds>) -> Budget {
+    let may_not_end = checked.iter().any(|checked| matches!(checked.stop, Some(Stop::DefaultTime(_))));
+    let default = Bounds { time: may_not_end.then_some(DEFAULT_TIME / 8), time_is_default: true, ..Bounds::default() };
+    Budget::start(given.unwrap_or(default))
 }
 
 fn may_be_infinite(spec: &Spec) -> Option<Diagnostic> {

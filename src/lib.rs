@@ -48,6 +48,8 @@ mod explore;
 
 mod check;
 
+mod compare;
+
 mod job;
 
 mod report;

@@ -34,6 +34,11 @@ pub(super) struct OneSpec {
 }
 
 impl OneSpec {
+    /// The path as results show it.
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
     /// `None` if the spec is bad, which the console has then been told.
     pub fn load(&self, console: &mut Console) -> Option<Loaded> {
         Input::new(self.path.clone(), &self.loading, None).load(console)

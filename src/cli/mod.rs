@@ -5,6 +5,7 @@
 
 mod analyze;
 mod check;
+mod compare;
 mod completions;
 mod console;
 mod explore;
@@ -59,6 +60,7 @@ struct Arguments {
 enum Commands {
     Check(check::Check),
     Explore(explore::Explore),
+    Compare(compare::Compare),
     Analyze(analyze::Analyze),
     Rewrite(rewrite::Rewrite),
     Completions(completions::Completions),
@@ -69,6 +71,7 @@ impl Commands {
         match self {
             Self::Check(command) => command,
             Self::Explore(command) => command,
+            Self::Compare(command) => command,
             Self::Analyze(command) => command,
             Self::Rewrite(command) => command,
             Self::Completions(command) => command,

@@ -9,6 +9,7 @@ mod explorer;
 mod facts;
 mod graph;
 mod patch;
+mod retrace;
 mod rows;
 mod run;
 mod state_set;

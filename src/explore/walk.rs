@@ -14,13 +14,13 @@ const LONGEST_NAME: usize = 48;
 
 #[derive(Clone)]
 pub(crate) struct Walk<'a> {
-    system: &'a System<'a>,
+    pub(super) system: &'a System<'a>,
     /// The last state, under its canonical names.
     pub state: State,
     /// Its first ABox is filled in by [`Walk::into_run`].
     pub run: Run,
     /// The name of each of its values that is unnamed, or that stands for another constant.
-    names: FxHashMap<Value, String>,
+    pub(super) names: FxHashMap<Value, String>,
     /// The constants and labels that look like the name of a call.
     taken: BTreeSet<&'a str>,
     /// How often each call's name has been given.
@@ -33,7 +33,7 @@ pub(crate) struct Stride {
     pub successor: State,
     renaming: Renaming,
     /// Each new value's name in the successor, its name for users, and the call that it is named after.
-    born: Vec<(Value, String, String)>,
+    pub(super) born: Vec<(Value, String, String)>,
 }
 
 impl<'a> Walk<'a> {

@@ -4,6 +4,7 @@
 
 pub(crate) mod analyze;
 pub(crate) mod check;
+pub(crate) mod compare;
 pub(crate) mod csv;
 pub(crate) mod explore;
 pub(crate) mod json;

@@ -18,18 +18,22 @@ impl Junit {
     }
 
     pub fn add(&mut self, verdicts: Verdicts, length: Length) {
+        let verdict = |(checked, finding): (&Checked, &Finding)| {
+            case(&format!("{} under {}", finding.property, checked.semantics), status(checked, finding, length))
+        };
+        self.add_suite(verdicts, verdicts.findings().map(verdict));
+    }
+
+    /// A spec's errors, and then these cases.
+    pub fn add_suite(&mut self, verdicts: Verdicts, cases: impl Iterator<Item = TestCase>) {
         let spec = &*printable(verdicts.spec);
         let mut suite = TestSuite::new(spec);
-        let mut add = |name: &str, status| {
-            let mut case = TestCase::new(&*printable(name), status);
+        let errors = (1..).zip(verdicts.errors).map(|(number, error)| {
+            case(&format!("error {number}"), non_success(NonSuccessKind::Error, Standing::Error, &error.to_string()))
+        });
+        for mut case in errors.chain(cases) {
             case.set_classname(spec);
             suite.add_test_case(case);
-        };
-        for (number, error) in (1..).zip(verdicts.errors) {
-            add(&format!("error {number}"), non_success(NonSuccessKind::Error, Standing::Error, &error.to_string()));
-        }
-        for (checked, finding) in verdicts.findings() {
-            add(&format!("{} under {}", finding.property, checked.semantics), status(checked, finding, length));
         }
         self.0.add_test_suite(suite);
     }
@@ -37,6 +41,15 @@ impl Junit {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(self.0.to_string().map_err(io::Error::other)?.as_bytes())
     }
+}
+
+pub(crate) fn case(name: &str, status: TestCaseStatus) -> TestCase {
+    TestCase::new(&*printable(name), status)
+}
+
+/// For what a bound has left open.
+pub(crate) fn unknown(checked: &Checked) -> TestCaseStatus {
+    non_success(NonSuccessKind::Error, Standing::Unknown, &checked.stop.map_or_else(|| "unknown".into(), stopped))
 }
 
 fn status(checked: &Checked, finding: &Finding, length: Length) -> TestCaseStatus {
@@ -49,7 +62,7 @@ fn status(checked: &Checked, finding: &Finding, length: Length) -> TestCaseStatu
             status.set_description(plain_case(finding, checked.semantics, length));
             status
         }
-        _ => non_success(NonSuccessKind::Error, standing, &checked.stop.map_or_else(|| "unknown".into(), stopped)),
+        _ => unknown(checked),
     }
 }
 

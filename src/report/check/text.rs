@@ -6,7 +6,7 @@ use super::{Standing, Tally, Verdicts, expectation, verdict_word};
 use crate::check::{Checked, Finding, Remark};
 use crate::report::explore::write_notes;
 use crate::report::run::write_evidence;
-use crate::report::style::{HEADING, PLAIN, QUIET};
+use crate::report::style::{HEADING, PLAIN, QUIET, unstyled};
 use crate::report::table::{Cell, write_table};
 use crate::report::words::{Length, counted, gathered, grouped, joined, stopped};
 use crate::spec::Semantics;
@@ -168,9 +168,7 @@ fn cases(verdicts: Verdicts<'_>) -> Vec<(Vec<Semantics>, Case<'_>)> {
 
 /// One verdict with its formula and evidence, without styles.
 pub(crate) fn plain_case(finding: &Finding, semantics: Semantics, length: Length) -> String {
-    let mut text = Vec::new();
-    write_case(&mut text, finding, &[semantics], length).expect("memory takes all that is written");
-    anstream::adapter::strip_str(&String::from_utf8_lossy(&text)).to_string()
+    unstyled(|out| write_case(out, finding, &[semantics], length))
 }
 
 fn write_case(out: &mut dyn Write, finding: &Finding, under: &[Semantics], length: Length) -> io::Result<()> {

@@ -1,0 +1,77 @@
+//! `kab compare`
+
+use std::io;
+
+use super::inputs::{Loaded, OneSpec};
+use super::options::{AnyFormat, BoundOptions, LengthOption, PropertyOption, SemanticsOption};
+use super::{Command, Console, Exit, Format};
+use crate::check::{self, Checked, Request};
+use crate::compare::{self, Difference};
+use crate::job;
+use crate::report::check::Verdicts;
+use crate::report::compare::{Comparison, csv, json, junit, text};
+use crate::spec::Semantics;
+
+const EXAMPLES: &str = "\
+Examples:
+  kab compare shop.kab                      Set all six semantics side by side
+  kab compare shop.kab -s bold,certain      Show where these two part
+  kab compare shop.kab --html shop.html     Also write a page to step through the runs";
+
+/// Set the semantics (all six by default) side by side, and show where they part
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Compare {
+    #[command(flatten)]
+    spec: OneSpec,
+    #[command(flatten)]
+    semantics: SemanticsOption,
+    #[command(flatten)]
+    properties: PropertyOption,
+    #[command(flatten)]
+    bounds: BoundOptions,
+    #[command(flatten)]
+    output: AnyFormat,
+    #[command(flatten)]
+    length: LengthOption,
+}
+
+impl Command for Compare {
+    fn format(&self) -> Format {
+        self.output.format
+    }
+
+    fn run(&self, console: &mut Console) -> io::Result<()> {
+        let loaded = self.spec.load(console);
+        let (checked, differences) = loaded.as_ref().and_then(|it| self.compare(it, console)).unwrap_or_default();
+        if checked.iter().any(|checked| checked.stop.is_some()) {
+            console.raise(Exit::Incomplete);
+        }
+        let errors = console.errors().to_vec();
+        let verdicts = Verdicts { spec: &self.spec.name(), checked: &checked, errors: &errors };
+        let (comparison, length) = (Comparison { verdicts, differences: &differences }, self.length.get());
+        match self.output.format {
+            Format::Csv => csv::write(console.out(), comparison, self.output.raw),
+            Format::Junit => junit::write(console.out(), comparison, length),
+            Format::Text | Format::Json => {
+                console.report(json::results(comparison), |out| text::write(out, comparison, length))
+            }
+        }
+    }
+}
+
+impl Compare {
+    fn compare(&self, loaded: &Loaded, console: &mut Console) -> Option<(Vec<Checked>, Vec<Difference>)> {
+        let (spec, wanted) = (&loaded.spec, self.semantics.get());
+        let semantics = loaded.admit(console, if wanted.is_empty() { Semantics::ALL } else { &wanted });
+        let properties = loaded.accept(console, job::pick_properties(spec, &self.properties.names))?;
+        loaded.diagnose(console, properties.is_empty().then(job::no_properties));
+        let request = Request { properties, symmetry: false, whole_graph: true };
+        let checked = loaded.explore(console, semantics, &self.bounds, |semantics, budget| {
+            check::check(spec, semantics, &request, budget)
+        });
+        loaded.diagnose(console, job::distinct_warnings(&checked));
+        let differences = compare::differences(spec, &checked, &job::budget_after(&checked, self.bounds.get()));
+        Some((checked, differences))
+    }
+}

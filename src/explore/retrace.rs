@@ -1,0 +1,71 @@
+//! Finds the transitions again behind a run that has only names.
+
+use std::collections::BTreeSet;
+
+use super::{RunStep, Stride, Walk};
+use crate::limits::{Budget, Stop};
+use crate::spec::{Fact, Value};
+use crate::step::{NamedFact, Outcome, Transition};
+
+/// How many transitions of one state are looked at.
+const TRANSITIONS: usize = 1 << 20;
+
+impl Walk<'_> {
+    /// Gives `visit` the successors of the outcome that a step names, until it answers with something. With each comes
+    /// what [`Walk::stride`] needs to name new values as the step does. `unnamed` is that of the step's run.
+    pub fn retrace<T>(
+        &self,
+        (step, unnamed): (&RunStep, &BTreeSet<String>),
+        budget: &Budget,
+        mut visit: impl FnMut(Transition<'_>, &[(usize, String)]) -> Option<T>,
+    ) -> Result<Option<T>, Stop> {
+        let mut seen = 0;
+        let found = self.system.find_transition(&self.state, budget, |transition| {
+            seen += 1;
+            let found = self.new_names(transition.outcome, step, unnamed).and_then(|names| visit(transition, &names));
+            (found.is_some() || seen == TRANSITIONS).then_some(found)
+        });
+        Ok(found?.flatten())
+    }
+
+    /// The name of each new value by its place in the outcome, if the outcome has the step's action and calls.
+    fn new_names(
+        &self,
+        outcome: &Outcome<'_>,
+        step: &RunStep,
+        unnamed: &BTreeSet<String>,
+    ) -> Option<Vec<(usize, String)>> {
+        let are = |values: &[Value], names: &[String]| values.iter().zip(names).all(|(&v, name)| self.name(v) == *name);
+        let spec = self.system.spec;
+        if spec.actions[outcome.action].name != step.action || !are(outcome.arguments, &step.arguments) {
+            return None;
+        }
+        let mut names: Vec<(usize, String)> = Vec::new();
+        for call in outcome.calls() {
+            let (result, arguments) = call.values.split_last()?;
+            let service = &spec.predicates[call.predicate as usize].name;
+            let named = step.calls.iter().find(|named| named.predicate == *service && are(arguments, &named.values))?;
+            let name = named.values.last()?;
+            let fits = match outcome.born().iter().position(|born| born == result) {
+                None => self.name(*result) == *name,
+                Some(place) => {
+                    names.push((place, name.clone()));
+                    let is_free = unnamed.contains(name) && !self.names.values().any(|taken| taken == name);
+                    is_free && names.iter().all(|earlier| (earlier.0 == place) == (earlier.1 == *name))
+                }
+            };
+            if !fits {
+                return None;
+            }
+        }
+        Some(names)
+    }
+
+    /// A fact of the outcome that a stride describes, under the stride's names.
+    pub fn name_in_outcome(&self, fact: &Fact, outcome: &Outcome<'_>, stride: &Stride) -> NamedFact {
+        NamedFact::new(fact, self.system.spec, |value| match outcome.born().iter().position(|&born| born == value) {
+            Some(place) => stride.born[place].1.clone(),
+            None => self.name(value),
+        })
+    }
+}
