@@ -1,0 +1,73 @@
+//! The models in `specs/` do what their comments and their README say.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn check(folder: &Path, path: &str) -> (Option<i32>, Value) {
+    let mut kab = Command::new(env!("CARGO_BIN_EXE_kab"));
+    let output = kab.current_dir(folder).args(["check", path, "--format", "json"]).output().unwrap();
+    (output.status.code(), serde_json::from_slice(&output.stdout).unwrap())
+}
+
+fn distinct<'a>(list: &'a Value, field: &str) -> BTreeSet<&'a str> {
+    list.as_array().unwrap().iter().map(|entry| entry[field].as_str().unwrap()).collect()
+}
+
+#[test]
+fn every_model_is_listed_and_has_the_expected_verdicts() {
+    let (code, report) = check(Path::new(ROOT), "specs");
+    assert_eq!(code, Some(0), "{report:#}");
+
+    let semantics = BTreeSet::from(["standard", "bold", "certain", "ebold", "ecertain", "cqa"]);
+    assert_eq!(distinct(&report["results"], "semantics"), semantics);
+
+    let index = fs::read_to_string(Path::new(ROOT).join("specs/README.md")).unwrap();
+    for spec in distinct(&report["results"], "spec") {
+        assert!(index.contains(&format!("]({})", &spec["specs/".len()..])), "specs/README.md does not list {spec}");
+    }
+
+    // The endless queue is there to show the one warning.
+    let [warning] = &report["warnings"].as_array().unwrap()[..] else { panic!("{:#}", report["warnings"]) };
+    assert_eq!(warning["spec"], "specs/ticket_queue.kab");
+    assert!(warning["message"].as_str().unwrap().contains("infinite"), "{warning}");
+}
+
+/// After the edit, every property of the spec holds.
+#[track_caller]
+fn is_mended(spec: &str, old: &str, new: &str) {
+    let original = Path::new(ROOT).join("specs").join(spec);
+    let folder = TempDir::new().unwrap();
+    for file in fs::read_dir(original.parent().unwrap()).unwrap().map(|entry| entry.unwrap().path()) {
+        if file.is_file() {
+            fs::copy(&file, folder.path().join(file.file_name().unwrap())).unwrap();
+        }
+    }
+    let text = fs::read_to_string(&original).unwrap();
+    assert_eq!(text.matches(old).count(), 1);
+    fs::write(folder.path().join("mended.kab"), text.replace(old, new)).unwrap();
+    let (_, report) = check(folder.path(), "mended.kab");
+    assert_eq!(distinct(&report["results"], "verdict"), BTreeSet::from(["holds"]), "{report:#}");
+}
+
+#[test]
+fn a_second_look_before_shipping_mends_order_to_cash() {
+    is_mended("order_to_cash.kab", "=> ship", "and not Cancelled(?o) => ship");
+}
+
+#[test]
+fn disjoint_roles_mend_separation_of_duty() {
+    is_mended("separation_of_duty.kab", "tbox {", "tbox { requested isa not approved;");
+}
+
+#[test]
+fn the_test_from_the_other_side_mends_the_warehouse() {
+    let test = "and not (Oxidiser(?g) and [exists ?o. Flammable(?o) and storedIn(?o, ?b)]) => put_away";
+    is_mended("warehouse/storage.kab", "=> put_away", test);
+}
