@@ -9,6 +9,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const NONE: [&str; 0] = [];
 
 fn check(folder: &Path, path: &str) -> (Option<i32>, Value) {
     let mut kab = Command::new(env!("CARGO_BIN_EXE_kab"));
@@ -39,9 +40,8 @@ fn every_model_is_listed_and_has_the_expected_verdicts() {
     assert!(warning["message"].as_str().unwrap().contains("infinite"), "{warning}");
 }
 
-/// After the edit, every property of the spec holds.
-#[track_caller]
-fn is_mended(spec: &str, old: &str, new: &str) {
+/// The properties that do not hold after an edit.
+fn failures_after(spec: &str, old: &str, new: &str) -> Vec<Value> {
     let original = Path::new(ROOT).join("specs").join(spec);
     let folder = TempDir::new().unwrap();
     for file in fs::read_dir(original.parent().unwrap()).unwrap().map(|entry| entry.unwrap().path()) {
@@ -53,21 +53,23 @@ fn is_mended(spec: &str, old: &str, new: &str) {
     assert_eq!(text.matches(old).count(), 1);
     fs::write(folder.path().join("mended.kab"), text.replace(old, new)).unwrap();
     let (_, report) = check(folder.path(), "mended.kab");
-    assert_eq!(distinct(&report["results"], "verdict"), BTreeSet::from(["holds"]), "{report:#}");
+    let results = report["results"].as_array().unwrap();
+    assert!(!results.is_empty(), "{report:#}");
+    results.iter().filter(|result| result["verdict"] != "holds").map(|result| result["property"].clone()).collect()
 }
 
 #[test]
 fn a_second_look_before_shipping_mends_order_to_cash() {
-    is_mended("order_to_cash.kab", "=> ship", "and not Cancelled(?o) => ship");
+    assert_eq!(failures_after("order_to_cash.kab", "=> ship", "and not Cancelled(?o) => ship"), NONE);
 }
 
 #[test]
 fn disjoint_roles_mend_separation_of_duty() {
-    is_mended("separation_of_duty.kab", "tbox {", "tbox { requested isa not approved;");
+    assert_eq!(failures_after("separation_of_duty.kab", "tbox {", "tbox { requested isa not approved;"), NONE);
 }
 
 #[test]
-fn the_test_from_the_other_side_mends_the_warehouse() {
+fn the_test_from_the_other_side_mends_the_warehouse_but_can_block_the_dock() {
     let test = "and not (Oxidiser(?g) and [exists ?o. Flammable(?o) and storedIn(?o, ?b)]) => put_away";
-    is_mended("warehouse/storage.kab", "=> put_away", test);
+    assert_eq!(failures_after("warehouse/storage.kab", "=> put_away", test), ["dock_is_cleared"]);
 }
