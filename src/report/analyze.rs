@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::json::Place;
 use super::style::{BAD, DOUBTFUL, GOOD, HEADING, QUIET};
-use super::words::{Length, Names, axiom, gathered, joined};
+use super::words::{Length, Names, joined};
 use crate::compile::{Acyclicity, Dependency};
 use crate::explore::Violation;
 use crate::job::unbounded_services;
@@ -89,10 +89,8 @@ impl<'a> Analysis<'a> {
             return writeln!(out, "  The first ABox is {GOOD}consistent{GOOD:#}.");
         }
         writeln!(out, "  The first ABox is {BAD}inconsistent{BAD:#}, so only `cqa` can start from it.")?;
-        for (conflicts, axiom) in
-            gathered(self.conflicts.iter().map(|one| (Names::CONSTANTS.conflict(one, length), axiom(one))))
-        {
-            writeln!(out, "    {HEADING}{}{HEADING:#}", printable(&axiom))?;
+        for (conflicts, axiom) in Names::CONSTANTS.conflicts(self.conflicts, length) {
+            writeln!(out, "    {HEADING}{}{HEADING:#}", printable(axiom))?;
             for conflict in conflicts {
                 writeln!(out, "      violated by {}", printable(&conflict))?;
             }

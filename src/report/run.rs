@@ -7,7 +7,7 @@ use anstyle::Style;
 use rustc_hash::FxHashMap;
 
 use super::style::{BAD, DOUBTFUL, GOOD, HEADING, PLAIN, QUIET, REMARK};
-use super::words::{Length, Names, axiom, gathered, joined, more, wrapped};
+use super::words::{Length, Names, joined, more, words, wrapped};
 use crate::check::{Evidence, Remark};
 use crate::explore::{NamedFact, Run, RunStep, Violation};
 use crate::syntax::printable;
@@ -45,6 +45,24 @@ pub(crate) struct RunText<'a> {
     margin: usize,
     /// The step, and the call within it, that first gives each value.
     origins: FxHashMap<&'a str, (usize, usize)>,
+    /// By the step's number, the facts that its action added and its repair dropped.
+    short_lived: FxHashMap<usize, Vec<&'a NamedFact>>,
+    /// The last label in the margin, which is not repeated.
+    label: String,
+}
+
+fn short_lived(run: &Run) -> FxHashMap<usize, Vec<&NamedFact>> {
+    let (mut is_present, mut found) = (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
+    for (number, step) in (1..).zip(&run.steps) {
+        for fact in &step.dropped {
+            if !is_present.get(fact).copied().unwrap_or_else(|| run.first.binary_search(fact).is_ok()) {
+                found.entry(number).or_default().push(fact);
+            }
+        }
+        is_present.extend(step.deleted.iter().chain(&step.dropped).map(|fact| (fact, false)));
+        is_present.extend(step.added.iter().map(|fact| (fact, true)));
+    }
+    found
 }
 
 impl<'a> RunText<'a> {
@@ -55,7 +73,8 @@ impl<'a> RunText<'a> {
                 origins.entry(result.as_str()).or_insert((number, index));
             }
         }
-        Self { out, run, length, margin: format!("state {}  ", run.steps.len()).len(), origins }
+        let margin = format!("state {}  ", run.steps.len()).len();
+        Self { out, run, length, margin, origins, short_lived: short_lived(run), label: String::new() }
     }
 
     /// The whole run. A long one keeps its two ends, the start of its loop and the steps that lead to a remark.
@@ -96,9 +115,13 @@ impl<'a> RunText<'a> {
         let calls: Vec<_> = calls.iter().enumerate().collect();
         self.deed("calls", PLAIN, &self.length.list(&calls, FACTS, |&(index, call)| self.call(call, (number, index))))?;
         self.facts("deletes", DOUBTFUL, deleted)?;
+        let (recorded, mut added): (Vec<_>, Vec<_>) = added.iter().partition(|fact| fact.predicate == "Viol");
+        added.extend(self.short_lived.get(&number).into_iter().flatten());
+        added.sort_unstable();
         self.facts("adds", GOOD, added)?;
         self.violations(violations)?;
-        self.facts("drops", BAD, dropped)
+        self.facts("drops", BAD, dropped)?;
+        self.facts("records", PLAIN, recorded)
     }
 
     fn call(&self, call: &NamedFact, position: (usize, usize)) -> String {
@@ -115,11 +138,8 @@ impl<'a> RunText<'a> {
 
     fn violations(&mut self, violations: &[Violation]) -> io::Result<()> {
         let (shown, left_out) = violations.split_at(self.length.shown(violations.len(), CONFLICTS));
-        let names = self.names();
-        for (conflicts, axiom) in
-            gathered(shown.iter().map(|violation| (names.conflict(violation, self.length), axiom(violation))))
-        {
-            self.deed("violates", BAD, &[axiom])?;
+        for (conflicts, axiom) in self.names().conflicts(shown, self.length) {
+            self.deed("violates", BAD, &[axiom.into()])?;
             for conflict in conflicts {
                 self.deed("", PLAIN, &[format!("by {conflict}")])?;
             }
@@ -133,15 +153,17 @@ impl<'a> RunText<'a> {
             let bound =
                 joined(bindings.iter().map(|(variable, value)| format!("?{variable} = {}", names.value(value))));
             let claim = format!("`{formula}` is {value}{}{bound}", if bound.is_empty() { "" } else { " for " });
-            let claim = if meaning.is_some() { claim + ":" } else { claim };
-            self.lines(&format!("state {state}"), REMARK, std::iter::once(claim).chain(meaning.clone()))?;
+            let label = format!("state {state}");
+            self.line(&label, REMARK, &if meaning.is_some() { claim + ":" } else { claim })?;
+            let meaning = meaning.iter().flat_map(|meaning| wrapped(&words(meaning), "", 4 + self.margin));
+            self.lines(&label, PLAIN, meaning.map(|line| format!("  {line}")).collect())?;
         }
         Ok(())
     }
 
     fn ending(&mut self) -> io::Result<()> {
         let last = self.run.steps.len();
-        let words = match self.run.loops_to {
+        let ending = match self.run.loops_to {
             Some(state) => {
                 let renamed = if self.run.unnamed.is_empty() { "" } else { ", up to renaming" };
                 let steps =
@@ -151,11 +173,12 @@ impl<'a> RunText<'a> {
             None if self.run.deadlocked => "deadlock: no step is possible".into(),
             None => return Ok(()),
         };
-        self.line(&format!("state {last}"), REMARK, &words)
+        self.line(&format!("state {last}"), REMARK, &ending)
     }
 
-    fn facts(&mut self, verb: &str, style: Style, facts: &[NamedFact]) -> io::Result<()> {
-        self.deed(verb, style, &self.length.list(facts, FACTS, |fact| self.names().fact(fact)))
+    fn facts(&mut self, verb: &str, style: Style, facts: impl IntoIterator<Item = &'a NamedFact>) -> io::Result<()> {
+        let facts: Vec<_> = facts.into_iter().collect();
+        self.deed(verb, style, &self.length.list(&facts, FACTS, |fact| self.names().fact(fact)))
     }
 
     /// What a step does: a verb and a list, or nothing if the list is empty.
@@ -167,11 +190,12 @@ impl<'a> RunText<'a> {
         Ok(())
     }
 
-    fn lines(&mut self, mut label: &str, style: Style, lines: impl IntoIterator<Item = String>) -> io::Result<()> {
-        lines.into_iter().try_for_each(|line| self.line(std::mem::take(&mut label), style, &line))
+    fn lines(&mut self, label: &str, style: Style, lines: Vec<String>) -> io::Result<()> {
+        lines.iter().try_for_each(|line| self.line(label, style, line))
     }
 
     fn line(&mut self, label: &str, style: Style, text: &str) -> io::Result<()> {
+        let label = if std::mem::replace(&mut self.label, label.into()) == label { "" } else { label };
         writeln!(self.out, "  {QUIET}{label:0$}{QUIET:#}{style}{1}{style:#}", self.margin, printable(text))
     }
 

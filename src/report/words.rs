@@ -54,6 +54,16 @@ pub(crate) fn joined(items: impl IntoIterator<Item = impl Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
+/// The pieces between which a sentence may be wrapped: its words, and each stretch in backticks whole.
+pub(crate) fn words(sentence: &str) -> Vec<&str> {
+    let mut in_code = false;
+    let is_gap = |c| {
+        in_code ^= c == '`';
+        c == ' ' && !in_code
+    };
+    sentence.split(is_gap).collect()
+}
+
 /// Lines that hold the pieces, with `separator` after each but the last, for a text that starts at `indent`.
 pub(crate) fn wrapped(pieces: &[impl AsRef<str>], separator: &str, indent: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
@@ -107,20 +117,18 @@ impl Names<'_> {
         self.applied(&fact.predicate, &fact.values)
     }
 
-    /// The facts of a conflict.
-    pub fn conflict(self, violation: &Violation, length: Length) -> String {
+    /// Each violated axiom, with the facts of each of its conflicts.
+    pub fn conflicts(self, violations: &[Violation], length: Length) -> Vec<(Vec<String>, &str)> {
+        gathered(violations.iter().map(|violation| (self.conflict(violation, length), violation.axiom.as_str())))
+    }
+
+    fn conflict(self, violation: &Violation, length: Length) -> String {
         match length.list(&violation.facts, RIVALS, |fact| self.fact(fact)).as_slice() {
             [fact] => format!("{fact} alone"),
             [fact, rival] => format!("{fact} with {rival}"),
             facts => facts.join(", "),
         }
     }
-}
-
-/// The violated axiom, after its name if it has one.
-pub(crate) fn axiom(violation: &Violation) -> String {
-    let Violation { label, axiom, .. } = violation;
-    if label == axiom { axiom.clone() } else { format!("{}: {axiom}", quote_name(label)) }
 }
 
 /// Which bound struck, and how to lift it.
@@ -151,6 +159,11 @@ mod tests {
         assert_eq!(Length::Cut.list(&[1, 2, 3, 4], 2, u8::to_string), ["1", "2", "… 2 more (--full shows all)"]);
         assert_eq!(Length::Cut.list(&[1, 2, 3], 2, u8::to_string), ["1", "2", "3"]);
         assert_eq!(Length::Full.list(&[1, 2, 3, 4], 2, u8::to_string), ["1", "2", "3", "4"]);
+    }
+
+    #[test]
+    fn code_is_one_word() {
+        assert_eq!(words("so `A and B`, then"), ["so", "`A and B`,", "then"]);
     }
 
     #[test]

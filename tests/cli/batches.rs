@@ -95,7 +95,7 @@ fn a_spec_without_properties_gets_a_warning() {
 
 #[test]
 fn a_warning_is_shown_once_and_names_its_semantics() {
-    let spec = format!("{DOOR} action idle() {{ keep all; }} rule false => idle(); property all: AG EF true;");
+    let spec = format!("{DOOR} action idle() {{ keep all; }} rule false => idle(); property whole: AG EF true;");
     let json = kab(&spec, "check spec.kab -s standard,certain --format json").exits(0).json();
     let about = |action| {
         let messages = json["warnings"].as_array().unwrap().iter().map(|warning| warning["message"].as_str().unwrap());

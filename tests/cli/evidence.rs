@@ -46,9 +46,18 @@ fn json_has_the_repair_too() {
     let trace = kab(DOOR, "check spec.kab -s bold --format json").exits(1).column("trace").remove(0);
     assert_eq!(trace["states"], json!([[["Locked", "door"]], [["Open", "door"]]]));
     let violation =
-        json!({"label": "shut", "axiom": "Open isa not Locked", "facts": [["Locked", "door"], ["Open", "door"]]});
+        json!({"label": "shut", "axiom": "shut: Open isa not Locked", "facts": [["Locked", "door"], ["Open", "door"]]});
     let step = json!({"action": "force", "arguments": ["door"], "calls": [], "dropped": [["Locked", "door"]], "violations": [violation]});
     assert_eq!((&trace["steps"], &trace["loop"]), (&json!([step]), &json!(null)));
+}
+
+#[test]
+fn a_fact_that_is_dropped_at_once_is_shown_as_added_first() {
+    let spec = format!("{DOOR} property calm: AG not Viol(shut);");
+    kab(&spec, "check spec.kab -s ecertain -p calm")
+        .exits(1)
+        .prints("adds      Open(door)\n")
+        .prints("drops     Locked(door), Open(door)\n           records   Viol(shut)\n");
 }
 
 #[test]
