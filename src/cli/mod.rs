@@ -9,9 +9,11 @@ mod compare;
 mod completions;
 mod console;
 mod explore;
+mod export;
 mod inputs;
 mod options;
 mod progress;
+mod query;
 mod rewrite;
 mod values;
 
@@ -60,6 +62,8 @@ struct Arguments {
 enum Commands {
     Check(check::Check),
     Explore(explore::Explore),
+    Export(export::Export),
+    Query(query::Query),
     Compare(compare::Compare),
     Analyze(analyze::Analyze),
     Rewrite(rewrite::Rewrite),
@@ -71,6 +75,8 @@ impl Commands {
         match self {
             Self::Check(command) => command,
             Self::Explore(command) => command,
+            Self::Export(command) => command,
+            Self::Query(command) => command,
             Self::Compare(command) => command,
             Self::Analyze(command) => command,
             Self::Rewrite(command) => command,

@@ -3,6 +3,7 @@
 //! States are numbered breadth first. Threads expand batches of them and only read the graph; their findings join it
 //! in the order of the batches, which does not depend on the number of threads.
 
+mod answers;
 mod edges;
 mod expand;
 mod explorer;
@@ -14,11 +15,16 @@ mod rows;
 mod run;
 mod state_set;
 mod successor;
+mod survey;
+mod view;
 mod walk;
 
 pub(crate) use crate::step::{NamedFact, Violation};
+pub(crate) use answers::{Answers, answer};
 pub(crate) use edges::{Edge, Edges, Successors};
 pub(crate) use explorer::{Explorer, count};
 pub(crate) use graph::{Graph, Keep, Size, StateId};
 pub(crate) use run::{Run, RunStep};
+pub(crate) use survey::{Cut, Survey};
+pub(crate) use view::View;
 pub(crate) use walk::{Stride, Walk};

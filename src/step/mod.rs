@@ -20,6 +20,7 @@ pub(crate) use batch::{Batch, Change, Queries};
 pub(crate) use conflicts::Conflicts;
 pub(crate) use named::{NamedFact, Violation};
 pub(crate) use names::{Arrangement, GONE, Names, Renaming, Symmetry, renamed};
+pub(crate) use names::{Name, Spelling};
 pub(crate) use outcome::{Halt, Outcome};
 pub(crate) use state::{Question, State, Transition};
 pub(crate) use stepper::Usage;

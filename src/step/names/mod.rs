@@ -6,9 +6,11 @@
 
 mod canonical;
 mod renaming;
+mod spelling;
 mod symmetry;
 
 pub(crate) use renaming::Renaming;
+pub(crate) use spelling::{Name, Spelling};
 pub(crate) use symmetry::Symmetry;
 
 use self::canonical::{Structure, mix};

@@ -1,0 +1,122 @@
+//! `kab export`
+
+use std::io;
+use std::path::PathBuf;
+
+use clap::ValueHint;
+
+use super::inputs::{Loaded, OneSpec};
+use super::options::{BoundOptions, PropertyOption, SemanticsOption, TextOrJson};
+use super::{Command, Console, Exit, Format};
+use crate::report::export::{Exported, Kind, Request, Staging, export, write_text};
+use crate::syntax::Diagnostic;
+use crate::{job, limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  kab export shop.kab --out tables                    Write six CSV files, for SQLite, DuckDB or a spreadsheet
+  kab export shop.kab --out tables --entailed         Add the facts that the TBox entails
+  kab export shop.kab --as dot | dot -Tsvg >shop.svg  Draw the graph
+  kab export shop.kab --as aut -s all --out graphs    Write standard.aut, bold.aut and so on";
+
+/// Write the reachable states and transitions as CSV relations, or as a graph
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Export {
+    #[command(flatten)]
+    spec: OneSpec,
+
+    /// The directory to write to; without it, a graph goes to standard output
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    out: Option<PathBuf>,
+
+    /// What to write
+    #[arg(long = "as", value_name = "KIND", default_value = "csv")]
+    kind: Kind,
+
+    /// In CSV, also list the facts that are entailed but not asserted
+    #[arg(long)]
+    entailed: bool,
+
+    /// In CSV, put no ' before a cell that a spreadsheet would run as a formula
+    #[arg(long)]
+    raw: bool,
+
+    #[command(flatten)]
+    semantics: SemanticsOption,
+    #[command(flatten)]
+    properties: PropertyOption,
+    #[command(flatten)]
+    bounds: BoundOptions,
+    #[command(flatten)]
+    output: TextOrJson,
+}
+
+impl Command for Export {
+    fn format(&self) -> Format {
+        self.output.format
+    }
+
+    fn run(&self, console: &mut Console) -> io::Result<()> {
+        if let Some(error) = self.misuse() {
+            console.complain(&error);
+            return Ok(());
+        }
+        let Some(loaded) = self.spec.load(console) else { return Ok(()) };
+        let mut staging = Staging::new(&self.out.clone().unwrap_or_else(std::env::temp_dir));
+        let Some(graphs) = self.stage(&loaded, &mut staging, console) else { return Ok(()) };
+        match &self.out {
+            None => staging.pour(console.out())?,
+            Some(directory) => {
+                let Some(()) = loaded.accept(console, staging.commit()) else { return Ok(()) };
+                console.report(&graphs, |out| write_text(out, directory, &graphs))?;
+            }
+        }
+        console.out().flush()?;
+        for warning in graphs.iter().filter_map(Exported::warning) {
+            loaded.diagnose(console, [warning]);
+            console.raise(Exit::Incomplete);
+        }
+        Ok(())
+    }
+}
+
+impl Export {
+    fn misuse(&self) -> Option<Diagnostic> {
+        let for_csv = self.entailed || self.raw || !self.properties.names.is_empty();
+        let (message, hint) = match (self.kind, &self.out) {
+            (Kind::Csv, None) => ("the CSV files need a directory", "name one with --out DIR"),
+            (Kind::Dot | Kind::Aut, _) if for_csv => {
+                ("--entailed, --raw and --property apply only to CSV", "leave them out, or leave out --as")
+            }
+            (_, None) if self.output.format == Format::Json => {
+                ("the graph and the JSON object cannot share standard output", "name a directory with --out DIR")
+            }
+            _ => return None,
+        };
+        Some(Diagnostic::error(message).hint(hint))
+    }
+
+    /// `None` after any error or an interrupt, since an export is all or nothing.
+    fn stage<'a>(&self, loaded: &'a Loaded, staging: &mut Staging, console: &mut Console) -> Option<Vec<Exported<'a>>> {
+        let properties = &loaded.accept(console, job::pick_properties(&loaded.spec, &self.properties.names))?;
+        let semantics = loaded.admit(console, &self.semantics.get());
+        if self.out.is_none() && semantics.len() > 1 {
+            let error = Diagnostic::error("standard output has room for one graph, and there are several semantics");
+            console.complain(&error.hint("choose one with --semantics, or name a directory with --out DIR"));
+        }
+        console.errors().is_empty().then_some(())?;
+        let request = Request { kind: self.kind, entailed: self.entailed, raw: self.raw, properties };
+        let mut failure = None;
+        let graphs = loaded.explore(console, semantics, &self.bounds, |semantics, budget| {
+            failure.clone().map_or(Ok(()), Err)?;
+            export((&loaded.name, &loaded.spec), semantics, request, staging, budget)
+                .inspect_err(|error| failure = Some(error.clone()))
+        });
+        if limits::interrupted() {
+            loaded.diagnose(console, [Diagnostic::error("nothing was exported, because of the interrupt")]);
+            console.raise(Exit::Interrupted);
+        }
+        console.errors().is_empty().then_some(graphs)
+    }
+}

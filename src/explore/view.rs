@@ -1,0 +1,169 @@
+//! The facts and transitions of a batch of the graph's states, under names for users.
+//!
+//! What many states share is put into words once, by a closure of the caller's.
+
+use std::ops::Range;
+
+use super::{Graph, Successors};
+use crate::datalog::{Mask, Masks, RelationId};
+use crate::limits::{Budget, Stop};
+use crate::spec::{Fact, PredicateId, Semantics, Value};
+use crate::step::{Batch, Conflicts, Halt, Name, Queries, Spelling, System, Usage};
+
+pub(crate) struct View<'a> {
+    pub states: Range<usize>,
+    system: &'a System<'a>,
+    graph: &'a Graph,
+    batch: Batch<'a>,
+    spelling: Spelling<'a>,
+}
+
+/// Items, each of which belongs to some states of a batch.
+pub(crate) struct PerState<T> {
+    items: Vec<T>,
+    first: usize,
+    /// For each state, its part of `places`.
+    parts: Vec<Range<usize>>,
+    places: Vec<u32>,
+}
+
+impl<T> PerState<T> {
+    fn new(states: &Range<usize>, items: Vec<(Mask, T)>, masks: &Masks) -> Self {
+        let mut parts = vec![0..0; states.len()];
+        items.iter().for_each(|item| masks.for_each_member(item.0, |member| parts[member].end += 1));
+        let mut total = 0;
+        for part in &mut parts {
+            total += std::mem::replace(part, total..total).end;
+        }
+        let mut places = vec![0; total];
+        for (place, item) in (0..).zip(&items) {
+            masks.for_each_member(item.0, |member| {
+                places[parts[member].end] = place;
+                parts[member].end += 1;
+            });
+        }
+        Self { items: items.into_iter().map(|item| item.1).collect(), first: states.start, parts, places }
+    }
+
+    pub fn of(&self, state: usize) -> impl ExactSizeIterator<Item = &T> {
+        self.places[self.parts[state - self.first].clone()].iter().map(|&place| &self.items[place as usize])
+    }
+}
+
+/// The action and arguments behind each outcome of each state of a batch.
+pub(crate) struct Steps<'a, T> {
+    graph: &'a Graph,
+    labels: PerState<T>,
+}
+
+impl<T> Steps<'_, T> {
+    /// A state's outcomes, in the order of their actions and arguments, as the graph has them too.
+    pub fn of(&self, state: usize) -> impl Iterator<Item = (&T, Successors<'_>)> {
+        let (labels, edges) = (self.labels.of(state), self.graph.edges.of(state));
+        assert_eq!(labels.len(), edges.outcomes().count(), "the graph keeps every outcome");
+        labels.zip(edges.outcomes())
+    }
+}
+
+impl<'a> View<'a> {
+    pub(super) fn new(
+        system: &'a System<'a>,
+        queries: &'a Queries,
+        graph: &'a Graph,
+        states: Range<usize>,
+        budget: &'a Budget,
+    ) -> Result<Self, Stop> {
+        budget.check()?;
+        let mut batch = Batch::new(system, queries, graph.changes(states.clone()), budget)?;
+        Ok(Self { states, system, graph, spelling: Spelling::of(&mut batch)?, batch })
+    }
+
+    /// The rows of a relation, each with the number of states that have it.
+    pub fn answers(&mut self, relation: RelationId, arity: usize) -> Result<Vec<(Vec<Name>, u64)>, Stop> {
+        let mut answers = Vec::new();
+        for (row, states) in self.batch.table(relation)?.rows() {
+            let masks = self.batch.masks();
+            let parts = self.spelling.spell(&row.values(0..arity).collect::<Vec<_>>(), *states, masks);
+            answers.extend(parts.into_iter().map(|(states, names)| (names, masks.count(states) as u64)));
+        }
+        Ok(answers)
+    }
+
+    /// The facts of some predicates, and those in the relation beside each. `show` is told which are asserted.
+    pub fn facts<T>(
+        &mut self,
+        predicates: &[(PredicateId, Option<RelationId>)],
+        mut show: impl FnMut(PredicateId, &[Name], bool) -> T,
+    ) -> Result<PerState<T>, Stop> {
+        let mut items = Vec::new();
+        for &(predicate, known) in predicates {
+            let (asserted, arity) = (self.batch.table(predicate as RelationId)?, self.system.spec.arity(predicate));
+            let known = known.map(|known| self.batch.table(known)).transpose()?.unwrap_or_default();
+            let masks = self.batch.masks();
+            let entailed = known.rows().map(|(row, states)| (row, masks.minus(*states, asserted.mask_of(row)), false));
+            let rows: Vec<_> = asserted.rows().map(|(row, states)| (row, *states, true)).chain(entailed).collect();
+            for (row, states, is_asserted) in rows.into_iter().filter(|row| row.1.any()) {
+                let parts = self.spelling.spell(&row.values(0..arity).collect::<Vec<_>>(), states, masks);
+                items.extend(parts.into_iter().map(|(states, names)| (states, show(predicate, &names, is_asserted))));
+            }
+        }
+        Ok(PerState::new(&self.states, items, self.batch.masks()))
+    }
+
+    /// The facts in which each state's ABox differs from the first. `show` is told whether the first has the fact.
+    pub fn differences<T>(&mut self, mut show: impl FnMut(PredicateId, &[Name], bool) -> T) -> PerState<T> {
+        let (theirs, mut changes) = self.graph.changes(self.states.clone());
+        changes.retain(|change| self.system.spec.service(change.fact.predicate).is_none());
+        changes.sort_unstable_by_key(|change| (!change.initial, change.fact));
+        let (mut items, masks) = (Vec::new(), self.batch.masks());
+        for change in changes {
+            let states = masks.intern(theirs.words(change.differs));
+            for (states, names) in self.spelling.spell(&change.fact.values, states, masks) {
+                items.push((states, show(change.fact.predicate, &names, change.initial)));
+            }
+        }
+        PerState::new(&self.states, items, masks)
+    }
+
+    /// The states whose ABox has a conflict, sorted. Only `cqa` has any.
+    pub fn inconsistent(&mut self) -> Result<Vec<usize>, Stop> {
+        let System { spec, ontology, semantics, .. } = self.system;
+        let mut presence = std::collections::BTreeMap::new();
+        for predicate in (0..spec.predicates.len() as PredicateId).filter(|_| *semantics == Semantics::Cqa) {
+            if !ontology.claims(predicate).is_empty() || !ontology.violated_alone(predicate).is_empty() {
+                let fact = |row: &crate::datalog::Tuple| Fact::new(predicate, row.values(0..spec.arity(predicate)));
+                presence.extend(self.batch.table(predicate as RelationId)?.rows().map(|row| (fact(&row.0), row.1)));
+            }
+        }
+        let conflicts = Conflicts::among(&presence.keys().collect::<Vec<_>>(), spec, ontology);
+        let masks = self.batch.masks();
+        let with = |masks: &mut Masks, states, fact: usize| masks.or(states, presence[&conflicts.facts[fact]]);
+        let mut found = conflicts.doomed.iter().fold(Mask::NONE, |found, entry| with(masks, found, entry.0));
+        for dispute in &conflicts.rivalries {
+            let mut earlier = Mask::NONE;
+            for side in dispute.sides() {
+                let side = side.fold(Mask::NONE, |side, fact| with(masks, side, fact));
+                let both = masks.and(earlier, side);
+                (found, earlier) = (masks.or(found, both), masks.or(earlier, side));
+            }
+        }
+        Ok(masks.members(found).map(|member| self.states.start + member).collect())
+    }
+
+    /// For expanded states of a graph that keeps its edges, viewed with the system's process. `show` is given an
+    /// action and its arguments.
+    pub fn steps<T>(&mut self, mut show: impl FnMut(usize, &[Name]) -> T) -> Result<Steps<'a, T>, Halt> {
+        let mut outcomes: Vec<(usize, Vec<Value>, Mask)> = Vec::new();
+        let mut usage = vec![Usage::default(); self.system.spec.actions.len()];
+        self.batch.outcomes(&mut usage, &mut |outcome| {
+            outcomes.push((outcome.action, outcome.arguments.to_vec(), outcome.states));
+            Ok(())
+        })?;
+        let (mut items, masks) = (Vec::new(), self.batch.masks());
+        for (action, arguments, states) in outcomes {
+            let parts = self.spelling.spell(&arguments, states, masks);
+            items.extend(parts.into_iter().map(|(states, names)| (states, show(action, &names))));
+        }
+        Ok(Steps { graph: self.graph, labels: PerState::new(&self.states, items, masks) })
+    }
+}
