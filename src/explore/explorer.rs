@@ -10,7 +10,6 @@ use super::edges::CONTINUES;
 use super::expand::{Expansion, UNSEEN, expand};
 use super::rows::{Layout, for_width, hash};
 use super::state_set::LOOKAHEAD;
-use super::successor::Effort;
 use super::{Graph, Keep, Size, StateId};
 use crate::limits::{Budget, Progress, Stop};
 use crate::spec::{Semantics, Spec};
@@ -43,9 +42,7 @@ pub(crate) struct Explorer<'a> {
     pub usage: Vec<Usage>,
     batch_size: usize,
     quota: usize,
-    /// Of the latest wave.
-    effort: Effort,
-    extra_work: f64,
+    merging_balance: f64,
 }
 
 impl<'a> Explorer<'a> {
@@ -58,8 +55,7 @@ impl<'a> Explorer<'a> {
             usage: vec![Usage::default(); system.spec.actions.len()],
             batch_size: usize::MAX,
             quota: QUOTA,
-            effort: Effort::default(),
-            extra_work: 0.0,
+            merging_balance: MERGING_ALLOWANCE,
         }
     }
 
@@ -74,7 +70,6 @@ impl<'a> Explorer<'a> {
     /// graph is sound as far as it goes, but cannot grow any further.
     pub fn advance(&mut self) -> Result<(), Stop> {
         self.budget.reserve(0)?;
-        self.effort = Effort::default();
         let wave = self.expand_all(&self.plan())?;
         let result = self.absorb(wave);
         self.progress.states.store(self.graph.len() as u64, Relaxed);
@@ -88,10 +83,9 @@ impl<'a> Explorer<'a> {
         self.graph.states.close();
     }
 
-    /// Whether merging by symmetry saves more work than it takes, as far as the latest states tell.
+    /// Whether merging by symmetry has taken less work than it saved.
     pub fn merging_pays(&self) -> bool {
-        let Effort { plain, extra, arranged, copies } = self.effort;
-        self.extra_work <= MERGING_ALLOWANCE || (plain + extra) * arranged <= plain * copies
+        self.merging_balance >= 0.0
     }
 
     /// A wave adds at most a fraction to what is expanded, so that whoever waits for some state does not wait long.
@@ -174,11 +168,7 @@ impl<'a> Explorer<'a> {
 
     /// Adds a batch's unseen successors to the graph.
     fn number(&mut self, expansion: &mut Expansion) -> Result<(), Stop> {
-        let Effort { plain, extra, arranged, copies } = &mut self.effort;
-        let more = expansion.effort;
-        (*plain, *extra, *arranged, *copies) =
-            (*plain + more.plain, *extra + more.extra, *arranged + more.arranged, *copies + more.copies);
-        self.extra_work += more.extra;
+        self.merging_balance += expansion.effort.saving();
         let unseen: Vec<u32> =
             (0..).zip(&expansion.numbers).filter(|entry| *entry.1 == UNSEEN).map(|entry| entry.0).collect();
         self.graph.states.reserve(unseen.len(), self.budget)?;

@@ -25,6 +25,16 @@ pub(super) struct Effort {
     pub copies: f64,
 }
 
+impl Effort {
+    /// Without merging there would be as many times the plain work as there are copies of each state.
+    pub fn saving(self) -> f64 {
+        self.plain * (self.copies / self.arranged.max(1.0) - 1.0).max(0.0) - self.extra
+    }
+}
+
+/// An arrangement, and the facts with movable values under it.
+type Arranged = Rc<(Arrangement, Vec<FactId>)>;
+
 pub(super) struct Builder<'a> {
     system: &'a System<'a>,
     budget: &'a Budget,
@@ -33,7 +43,7 @@ pub(super) struct Builder<'a> {
     scratch: Vec<FactId>,
     merged: FxHashMap<(usize, FactId), FactId>,
     /// For the facts with movable values of a successor, their arrangement and what they become.
-    arrangements: FxHashMap<Vec<FactId>, Rc<(Arrangement, Vec<FactId>)>>,
+    arrangements: FxHashMap<Vec<FactId>, Arranged>,
     remembered: usize,
     pub renamings: IndexSet<Renaming, FxBuildHasher>,
     pub effort: Effort,
@@ -51,7 +61,7 @@ impl<'a> Builder<'a> {
         source: &[FactId],
         patches: &mut Patches<'_>,
         patch: usize,
-    ) -> Result<Option<Rc<(Arrangement, Vec<FactId>)>>, Stop> {
+    ) -> Result<Option<Arranged>, Stop> {
         self.budget.check()?;
         self.carry_over(source, patches, patch);
         let patch = &patches.list[patch];
@@ -86,7 +96,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn arrange(&mut self, patches: &mut Patches<'_>) -> Result<Rc<(Arrangement, Vec<FactId>)>, Stop> {
+    fn arrange(&mut self, patches: &mut Patches<'_>) -> Result<Arranged, Stop> {
         let (names, numbering) = (&self.system.names, &mut patches.numbering);
         let mut work = 3.0 + self.facts.len() as f64 / 3.0;
         self.scratch.clear();
