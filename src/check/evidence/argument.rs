@@ -87,16 +87,30 @@ impl<'a> Arguments<'a> {
                 vec![(Position { valuation: restrictions[from.valuation] as usize, ..to(operand) }, None)]
             }
             Kind::Next(path, operand) if self.is_one_run(path) => self.steps(to(operand)),
-            Kind::Until { path, goal, hold } => {
-                let release = if self.may_recur(from.node) { hold } else { Some(goal) };
-                match release.map(to).filter(|&release| self.holds(release)) {
-                    Some(release) => vec![(release, None)],
-                    None if self.is_one_run(path) => self.steps(from),
-                    None => Vec::new(),
-                }
-            }
+            Kind::Until { path, goal, hold } => self.until(from, path, goal, hold),
             _ => Vec::new(),
         }
+    }
+
+    /// An `Until` is left as soon as an operand releases it. But a release that rests on an enclosing fixpoint may lead
+    /// round in a circle, so beside it the other way stays open: a step, or an end to the argument.
+    fn until(&self, from: Position, path: Path, goal: NodeId, hold: Option<NodeId>) -> Vec<Move> {
+        let Evaluation { graph, plan, .. } = self.evaluation;
+        let to = |node: NodeId| Position { node, ..from };
+        let greatest = self.may_recur(from.node);
+        let (release, meanwhile) = if greatest { (hold, Some(goal)) } else { (Some(goal), hold) };
+        let onwards = || if self.is_one_run(path) { self.steps(from) } else { Vec::new() };
+        let Some(release) = release.filter(|&release| self.holds(to(release))) else { return onwards() };
+        let mut moves = vec![(to(release), None)];
+        if release <= from.node || !plan.nodes[release].depends.is_empty() {
+            if !self.is_one_run(path) || greatest && graph.is_deadlock(from.state) {
+                return Vec::new();
+            }
+            if from.state < graph.expanded() && meanwhile.is_none_or(|operand| self.holds(to(operand))) {
+                moves.extend(onwards());
+            }
+        }
+        moves
     }
 
     /// The same node and valuation in the successors of the state.
