@@ -1,0 +1,134 @@
+//! Whether a trace and its remarks show what they claim.
+
+use super::binary::{Checked, Remark};
+use super::replay::{Naming, repeats, replay};
+use super::{Agreement, System, Tally};
+use crate::naive::Quantifier::{Exists, Forall};
+use crate::naive::{Bindings, Formula, Name, Path, Quantifier, State, Truth, Value, intern, parse_formula};
+
+pub fn check_evidence<'a>(
+    system: &System,
+    truth: &mut Truth<'a>,
+    formula: &'a Formula,
+    result: &Checked,
+    tally: &mut Tally,
+) -> Agreement {
+    let mut naming = Naming::new(system.interpreter.spec);
+    let run = match &result.trace {
+        Some(trace) => replay(system, trace, &mut naming)?,
+        None => vec![system.interpreter.first_state()],
+    };
+    let loops_to = result.trace.as_ref().and_then(|trace| trace.loops_to);
+    let holds = result.verdict == "holds";
+    if let Some(goal) = goal(formula, holds) {
+        let nearest = truth.states(goal, &[]).iter().position(|&value| value == holds).expect("the verdict is right");
+        let (steps, shortest) = (run.len() - 1, system.graph.depths[nearest]);
+        ensure!(result.trace.is_some(), "there is no trace");
+        ensure!(truth.at(&run[steps], goal, &[]) == holds, "the last state does not decide");
+        ensure!(steps == shortest, "the trace has {steps} steps, and the shortest {shortest}");
+        tally.count("shortest traces of several steps", steps > 1);
+    }
+    let mut witness = Witness { system, truth, run: &run, loops_to };
+    ensure!(witness.shows(formula, holds, 0, &[]), "the trace does not show why");
+    let anonymous = run.iter().any(|state| !state.anonymous_values().is_empty());
+    tally.count("lassos", loops_to.is_some());
+    tally.count("lassos with anonymous values", loops_to.is_some() && anonymous);
+    tally.count("traces through merged states", run.len() > 1 && !result.merged.is_empty());
+    result.remarks.iter().try_for_each(|remark| check_remark(system, &run, remark, &mut naming, tally))
+}
+
+/// The query of an `EF` that holds, or of an `AG` that fails.
+fn goal(formula: &Formula, holds: bool) -> Option<&Formula> {
+    let goal = match formula {
+        Formula::Until(Path(Exists, Exists), parts) if holds && matches!(parts[0], Formula::Truth(true)) => &parts[1],
+        Formula::Globally(Path(Forall, Forall), body) if !holds => body,
+        _ => return None,
+    };
+    goal.is_query().then_some(goal)
+}
+
+fn check_remark(system: &System, run: &[State], remark: &Remark, naming: &mut Naming, tally: &mut Tally) -> Agreement {
+    let formula = parse_formula(&remark.formula);
+    if !formula.free_fixpoint_variables().is_empty() {
+        return Ok(());
+    }
+    let bindings: Bindings = remark.bindings.iter().map(|(name, value)| (intern(name), naming.value(value))).collect();
+    let bound = |variable: &Name| bindings.iter().any(|binding| binding.0 == *variable);
+    ensure!(
+        remark.state < run.len() && formula.free_variables().iter().all(bound),
+        "a remark is incomplete: {remark:?}"
+    );
+    let value = Truth::new(&system.graph).at(&run[remark.state], &formula, &bindings);
+    ensure!(value == remark.value, "a remark is wrong: {remark:?}");
+    tally.count("remarks with bindings", !bindings.is_empty());
+    Ok(())
+}
+
+struct Witness<'a, 'b> {
+    system: &'b System<'b>,
+    truth: &'b mut Truth<'a>,
+    run: &'b [State],
+    loops_to: Option<usize>,
+}
+
+impl<'a> Witness<'a, '_> {
+    /// Whether the formula has this value in state `at`, and the rest of the run shows it as far as one run can.
+    fn shows(&mut self, formula: &'a Formula, value: bool, at: usize, bindings: &[(Name, Value)]) -> bool {
+        if !self.has(formula, value, at, bindings) {
+            return false;
+        }
+        let one_case = |quantifier: &Quantifier| (*quantifier == Exists) == value;
+        let one_run = |path: &Path| one_case(&path.0) && one_case(&path.1);
+        match formula {
+            Formula::Not(body) => self.shows(body, !value, at, bindings),
+            Formula::Junction(quantifier, parts) if one_case(quantifier) || parts.iter().any(Formula::is_query) => {
+                let needed = if one_case(quantifier) { Exists } else { Forall };
+                needed.over(&parts[..], |part| self.shows(part, value, at, bindings))
+            }
+            Formula::Quantified(quantifier, variable, body) if one_case(quantifier) => {
+                let knowledge = self.system.interpreter.reasoner.knowledge(&self.run[at].abox);
+                knowledge.domain.iter().any(|&x| self.shows(body, value, at, &[bindings, &[(*variable, x)]].concat()))
+            }
+            Formula::Next(path, body) if one_run(path) => {
+                at + 1 < self.run.len() && self.shows(body, value, at + 1, bindings)
+            }
+            Formula::Globally(path, body) if one_run(path) && value => self.forever(body, true, at, bindings),
+            Formula::Globally(path, body) if one_run(path) => {
+                (at..self.run.len()).any(|later| self.shows(body, false, later, bindings))
+            }
+            Formula::Until(path, parts) if one_run(path) => self.shows_until(parts, value, at, bindings),
+            _ => true,
+        }
+    }
+
+    /// For an `EU` that is true, or an `AU` that is false.
+    fn shows_until(&mut self, [f, g]: &'a [Formula; 2], value: bool, at: usize, bindings: &[(Name, Value)]) -> bool {
+        for later in at..self.run.len() {
+            if value && self.shows(g, true, later, bindings) {
+                return true;
+            }
+            if !value && self.has(g, true, later, bindings) {
+                return false;
+            }
+            if self.has(f, false, later, bindings) {
+                return !value;
+            }
+        }
+        !value && self.forever(g, false, at, bindings)
+    }
+
+    /// Whether the run cannot be continued, or goes round for ever, with the formula at this value from state `at` on.
+    fn forever(&mut self, formula: &'a Formula, value: bool, at: usize, bindings: &[(Name, Value)]) -> bool {
+        let held: Vec<Value> = formula.relevant(bindings).iter().map(|binding| binding.1).collect();
+        let ends = match self.loops_to {
+            Some(start) => repeats(self.run, start, &held),
+            None => self.has(&Formula::Deadlock, true, self.run.len() - 1, &[]),
+        };
+        let from = self.loops_to.map_or(at, |start| start.min(at));
+        ends && (from..self.run.len()).all(|later| self.has(formula, value, later, bindings))
+    }
+
+    fn has(&mut self, formula: &'a Formula, value: bool, at: usize, bindings: &[(Name, Value)]) -> bool {
+        self.truth.at(&self.run[at], formula, bindings) == value
+    }
+}

@@ -1,0 +1,90 @@
+//! Everything that is asked of the binary for one spec.
+
+/// Returns a fault unless the condition is true.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        let met: bool = $condition;
+        if !met {
+            return Err(format!($($message)+));
+        }
+    };
+}
+
+mod binary;
+mod claims;
+mod export;
+mod replay;
+mod verdicts;
+
+use std::collections::BTreeMap;
+
+use crate::naive::{Graph, Interpreter, Limits, Quotient, Semantics, Truth, parse_spec};
+use binary::Binary;
+
+/// An error says on what the engine and the interpreter disagree.
+type Agreement<T = ()> = Result<T, String>;
+
+/// How often each kind of case came up, which shows that the tests were not vacuous.
+#[derive(Debug, Default)]
+pub struct Tally(BTreeMap<&'static str, usize>);
+
+impl Tally {
+    fn count(&mut self, what: &'static str, happened: bool) {
+        *self.0.entry(what).or_default() += usize::from(happened);
+    }
+
+    pub fn assert_at_least(&self, wanted: &[(&str, usize)]) {
+        for (what, least) in wanted {
+            assert!(self.0.get(what).is_some_and(|count| count >= least), "fewer than {least} {what} in {self:?}");
+        }
+    }
+}
+
+/// What the interpreter makes of a spec under one semantics.
+struct System<'a> {
+    interpreter: &'a Interpreter<'a>,
+    semantics: Semantics,
+    graph: Graph,
+    quotient: Quotient,
+    verdicts: Vec<bool>,
+}
+
+impl<'a> System<'a> {
+    fn new(interpreter: &'a Interpreter, semantics: Semantics, limits: Limits) -> Option<Self> {
+        let sketch = Graph::sketch(interpreter, semantics, limits)?;
+        let quotient = sketch.quotient();
+        let graph = sketch.complete(interpreter, semantics, limits)?;
+        let mut truth = Truth::new(&graph);
+        let verdicts = interpreter.spec.properties.iter().map(|(_, formula)| truth.states(formula, &[])[0]).collect();
+        Some(Self { interpreter, semantics, graph, quotient, verdicts })
+    }
+}
+
+/// Passes over a spec that is too large for the interpreter, or has fewer than `least_states` under every semantics.
+pub fn compare(text: &str, limits: Limits, least_states: usize, tally: &mut Tally) -> Agreement {
+    let spec = parse_spec(text);
+    let interpreter = Interpreter::new(&spec);
+    let consistent = interpreter.is_consistent(&spec.abox);
+    // Backwards, since the later ones tend to have the larger graphs.
+    let allowed = Semantics::ALL.into_iter().rev().filter(|&semantics| consistent || semantics == Semantics::Cqa);
+    let systems: Option<Vec<System>> = allowed.map(|semantics| System::new(&interpreter, semantics, limits)).collect();
+    tally.count("too large", systems.is_none());
+    let worthwhile = |systems: &Vec<System>| systems.iter().any(|system| system.quotient.states.len() >= least_states);
+    let Some(mut systems) = systems.filter(worthwhile) else { return Ok(()) };
+
+    // Without a conflict all semantics give one system, so any one of them stands for the others.
+    let conflicts = systems.iter().any(|system| system.graph.has_conflicts);
+    if !conflicts {
+        systems = vec![systems.swap_remove(text.len() % systems.len())];
+    }
+    let parted = systems.iter().any(|system| system.verdicts != systems[0].verdicts);
+    tally.count("specs", true);
+    tally.count("inconsistent starts", !consistent);
+    tally.count("specs with conflicts", conflicts);
+    tally.count("specs whose verdicts depend on the semantics", parted);
+
+    let binary = Binary::new(text, systems.iter().map(|system| system.semantics));
+    verdicts::compare_counts(&binary, &systems)?;
+    verdicts::compare_checks(&binary, &systems, tally)?;
+    export::compare_graphs(&binary, &systems, tally)
+}

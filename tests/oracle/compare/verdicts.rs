@@ -1,0 +1,64 @@
+//! The counts of `explore` and the verdicts of `check`.
+
+use super::binary::{Binary, Checked, Explored, results};
+use super::claims::check_evidence;
+use super::{Agreement, System, Tally};
+use crate::naive::Truth;
+
+pub fn compare_counts(binary: &Binary, systems: &[System]) -> Agreement {
+    let explored: Vec<Explored> = results(&binary.run("explore", &[0])?)?;
+    for system in systems {
+        let name = system.semantics.name();
+        let result = explored.iter().find(|result| result.semantics == name && result.complete);
+        let found = result.map(|result| [result.states, result.edges, result.deadlocks]);
+        let wanted = system.quotient.counts();
+        ensure!(found == Some(wanted), "states, edges and deadlocks under {name} are {found:?}, not {wanted:?}");
+    }
+    Ok(())
+}
+
+/// A smaller graph leaves threads nothing to share.
+const STATES_FOR_THREADS: usize = 20;
+
+pub fn compare_checks(binary: &Binary, systems: &[System], tally: &mut Tally) -> Agreement {
+    let most_states = systems.iter().map(|system| system.quotient.states.len()).max().unwrap_or(0);
+    let plain = binary.run("check --threads 1", &[0, 1])?;
+    if most_states >= STATES_FOR_THREADS {
+        ensure!(plain == binary.run("check --threads 3", &[0, 1])?, "the output depends on the threads");
+        tally.count("specs on several threads", true);
+    }
+    let merged = results(&plain)?.iter().any(|result: &Checked| !result.merged.is_empty());
+    tally.count("specs with merged classes", merged);
+
+    let bounded = format!("check --max-states {}", most_states.isqrt());
+    let mut outputs = vec![("check", plain), (&bounded, binary.run(&bounded, &[0, 1, 3])?)];
+    if merged {
+        outputs.push(("check --no-symmetry", binary.run("check --no-symmetry", &[0, 1])?));
+    }
+    for (command, output) in outputs {
+        let checked = results(&output)?;
+        for system in systems {
+            compare_verdicts(&checked, system, command == bounded, tally)
+                .map_err(|fault| format!("`{command}` under {}: {fault}", system.semantics.name()))?;
+        }
+    }
+    Ok(())
+}
+
+fn compare_verdicts(checked: &[Checked], system: &System, bounded: bool, tally: &mut Tally) -> Agreement {
+    let semantics = system.semantics.name();
+    let mut truth = Truth::new(&system.graph);
+    for ((name, formula), &holds) in system.interpreter.spec.properties.iter().zip(&system.verdicts) {
+        let result = checked.iter().find(|result| result.semantics == semantics && result.property == *name);
+        let result = result.ok_or(format!("{name} has no verdict"))?;
+        if bounded && result.verdict == "unknown" {
+            tally.count("unknown at a bound", true);
+            continue;
+        }
+        let wanted = if holds { "holds" } else { "fails" };
+        ensure!(result.verdict == wanted, "{name}: the verdict is `{}`, not `{wanted}`", result.verdict);
+        tally.count(if bounded { "known at a bound" } else { wanted }, true);
+        check_evidence(system, &mut truth, formula, result, tally).map_err(|fault| format!("{name}: {fault}"))?;
+    }
+    Ok(())
+}
