@@ -11,10 +11,14 @@ mod console;
 mod explore;
 mod export;
 mod inputs;
+mod lines;
 mod options;
 mod progress;
+mod prompt;
 mod query;
+mod repairs;
 mod rewrite;
+mod simulate;
 mod values;
 
 use std::ffi::OsString;
@@ -64,9 +68,11 @@ enum Commands {
     Explore(explore::Explore),
     Export(export::Export),
     Query(query::Query),
+    Repairs(repairs::Repairs),
     Compare(compare::Compare),
     Analyze(analyze::Analyze),
     Rewrite(rewrite::Rewrite),
+    Simulate(simulate::Simulate),
     Completions(completions::Completions),
 }
 
@@ -77,9 +83,11 @@ impl Commands {
             Self::Explore(command) => command,
             Self::Export(command) => command,
             Self::Query(command) => command,
+            Self::Repairs(command) => command,
             Self::Compare(command) => command,
             Self::Analyze(command) => command,
             Self::Rewrite(command) => command,
+            Self::Simulate(command) => command,
             Self::Completions(command) => command,
         }
     }

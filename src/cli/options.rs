@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::values::{self, Bound, SemanticsWord};
-use crate::limits::Bounds;
+use crate::limits::{Bounds, Budget};
 use crate::report::words::Length;
 use crate::spec::Semantics;
 
@@ -104,6 +104,29 @@ impl BoundOptions {
             memory: max_memory.and_then(|bound| bound.0),
             time: timeout.and_then(|bound| bound.0),
             time_is_default: false,
+        })
+    }
+}
+
+/// The bounds of the commands that explore no graph.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Bounds")]
+pub(super) struct WorkBounds {
+    /// Give up before using this much memory, such as 200M or 8G [default: most of what the machine allows]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes, allow_negative_numbers = true)]
+    max_memory: Option<Bound<u64>>,
+
+    /// Give up after this many seconds of work at a stretch, or `none`
+    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = values::seconds, allow_negative_numbers = true)]
+    timeout: Bound<Duration>,
+}
+
+impl WorkBounds {
+    pub fn start(&self) -> Budget {
+        Budget::start(Bounds {
+            memory: self.max_memory.and_then(|bound| bound.0),
+            time: self.timeout.0,
+            ..Bounds::default()
         })
     }
 }

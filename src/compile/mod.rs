@@ -15,6 +15,6 @@ pub(crate) use bracket::{Bracket, Rewriter};
 pub(crate) use compiler::{Compiled, Compiler, Test, terms};
 pub(crate) use listing::program_text;
 pub(crate) use minimal::minimal_rewriting;
-pub(crate) use ontology::{Claim, Ontology, Side};
+pub(crate) use ontology::{Claim, Ontology, Reasons, Side};
 pub(crate) use process::{CompiledAction, CompiledEffect, effect_terms};
 pub(crate) use stance::Stance;

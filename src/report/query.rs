@@ -72,7 +72,7 @@ fn summary(answers: &Answers, variables: &[Variable], reachable: bool) -> String
 }
 
 fn write_rows(out: &mut dyn Write, answers: &Answers, variables: &[Variable], reachable: bool) -> io::Result<()> {
-    let mut header = header(variables);
+    let mut header: Vec<_> = variables.iter().map(|variable| Cell::header(quote_variable(&variable.name))).collect();
     header.extend(reachable.then(|| Cell::header("states").flush_right()));
     let rows = answers.rows.iter().map(|(names, states)| {
         names.iter().map(|name| Cell::plain(name.written())).chain(reachable.then(|| Cell::number(*states))).collect()
@@ -80,6 +80,11 @@ fn write_rows(out: &mut dyn Write, answers: &Answers, variables: &[Variable], re
     write_table(out, &std::iter::once(header).chain(rows).collect::<Vec<_>>())
 }
 
-pub(super) fn header(variables: &[Variable]) -> Vec<Cell> {
-    variables.iter().map(|variable| Cell::header(quote_variable(&variable.name))).collect()
+/// The answers in one state, without a heading.
+pub(crate) fn write_answers(out: &mut dyn Write, answers: &Answers, variables: &[Variable]) -> io::Result<()> {
+    match (variables.is_empty(), answers.rows.is_empty()) {
+        (true, is_false) => writeln!(out, "  {}", !is_false),
+        (false, true) => writeln!(out, "  no answers"),
+        (false, false) => write_rows(out, answers, variables, false),
+    }
 }

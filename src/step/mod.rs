@@ -3,9 +3,11 @@
 //! A state is given as its difference from the first one. Everything here is a pure function of the batch.
 
 mod batch;
+mod census;
 mod commitments;
 mod conflicts;
 mod cqa;
+mod diagnosis;
 mod effects;
 mod named;
 mod names;
@@ -18,6 +20,7 @@ mod validate;
 
 pub(crate) use batch::{Batch, Change, Queries};
 pub(crate) use conflicts::Conflicts;
+pub(crate) use diagnosis::{Clash, Diagnosis};
 pub(crate) use named::{NamedFact, Violation};
 pub(crate) use names::{Arrangement, GONE, Names, Renaming, Symmetry, renamed};
 pub(crate) use names::{Name, Spelling};

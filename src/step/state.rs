@@ -85,7 +85,8 @@ impl<'a> System<'a> {
         }
     }
 
-    fn transition<'t>(
+    /// The successor of an outcome that drops these of its `edits`. `index` counts the outcome's successors.
+    pub fn transition<'t>(
         &self,
         state: &State,
         outcome: &'t Outcome<'t>,

@@ -53,7 +53,7 @@ impl Claims {
     }
 }
 
-fn sides(denial: DenialKind) -> [Vec<Node>; 2] {
+pub(super) fn sides(denial: DenialKind) -> [Vec<Node>; 2] {
     match denial {
         DenialKind::Concepts(left, right) => [vec![left.into()], vec![right.into()]],
         DenialKind::Roles(left, right) => [vec![Node::Role(left)], vec![Node::Role(right)]],

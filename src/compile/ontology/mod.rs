@@ -3,6 +3,7 @@
 #[cfg(test)]
 pub(super) mod chase;
 mod claims;
+mod reasons;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use self::claims::Claims;
 pub(crate) use self::claims::{Claim, Side};
+pub(crate) use self::reasons::Reasons;
 use crate::rules::inclusions::{self, Reach};
 use crate::rules::{Hierarchy, Node};
 use crate::spec::{InclusionKind, PredicateId, PredicateKind, Role, Spec};

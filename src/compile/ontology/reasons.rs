@@ -1,0 +1,116 @@
+//! The inclusions through which facts come to violate a denial.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::claims::sides;
+use super::{Claim, Ontology, Side};
+use crate::compile::Stance;
+use crate::rules::Node;
+use crate::spec::{DenialKind, Fact, InclusionKind, Role, Spec};
+
+/// Each node below some targets, nearest first, with the next one on a shortest way up.
+type Ways = IndexMap<Node, Option<Node>, FxBuildHasher>;
+
+/// Explains the conflicts of one denial.
+pub(crate) struct Reasons<'a> {
+    spec: &'a Spec,
+    ontology: &'a Ontology,
+    denial: usize,
+    left: Ways,
+    right: Ways,
+    /// To the nodes that are below both sides, also by way of unnamed individuals.
+    to_both: Ways,
+    inclusions: FxHashMap<(Node, Node), usize>,
+}
+
+impl<'a> Reasons<'a> {
+    pub fn new(spec: &'a Spec, ontology: &'a Ontology, denial: usize) -> Self {
+        let hierarchy = ontology.hierarchy();
+        let [left, right] =
+            sides(spec.denials[denial].kind).map(|side| ways(side, |node| hierarchy.directly_below(node)));
+        let to_both = ways(left.keys().copied().filter(|node| right.contains_key(node)).collect(), |node| {
+            let forcing = match node {
+                Node::Role(role) => [Some(role), Some(role.inverted())],
+                _ => [hierarchy.generator_into(node), None],
+            };
+            hierarchy.directly_below(node).chain(forcing.into_iter().flatten().map(Node::Exists))
+        });
+        Self { spec, ontology, denial, left, right, to_both, inclusions: inclusions(spec) }
+    }
+
+    /// Indexes into the spec's inclusions, from the facts towards the denial. A fact that violates it alone is given
+    /// twice.
+    pub fn of(&self, facts: [&Fact; 2]) -> Vec<usize> {
+        let [mine, theirs] = facts.map(|fact| {
+            let claims = self.ontology.claims(fact.predicate).iter().zip(Stance::of(fact, self.spec, self.ontology));
+            claims.filter(|(claim, _)| claim.denial == self.denial).collect::<Vec<_>>()
+        });
+        let mut pairs = mine.iter().flat_map(|mine| theirs.iter().map(move |theirs| (mine, theirs)));
+        let paths = match pairs.find(|(mine, theirs)| mine.1.key == theirs.1.key && mine.1.side != theirs.1.side) {
+            Some((mine, theirs)) => vec![self.path_of(facts[0], mine.0), self.path_of(facts[1], theirs.0)],
+            None => self.paths_through_unnamed(facts[0]),
+        };
+        let steps = paths.iter().flat_map(|path| path.windows(2));
+        steps.filter_map(|step| self.inclusion(step[0], step[1])).collect::<IndexSet<_>>().into_iter().collect()
+    }
+
+    fn path_of(&self, fact: &Fact, claim: &Claim) -> Vec<Node> {
+        let role = Role { predicate: fact.predicate, inverse: claim.flipped };
+        let node = match self.spec.denials[self.denial].kind {
+            _ if fact.values.len() == 1 => Node::Concept(fact.predicate),
+            DenialKind::Concepts(..) => Node::Exists(role),
+            _ => Node::Role(role),
+        };
+        path(if claim.side == Side::Left { &self.left } else { &self.right }, node)
+    }
+
+    fn paths_through_unnamed(&self, fact: &Fact) -> Vec<Vec<Node>> {
+        let Some(&start) = self.to_both.keys().find(|node| node.predicate() == fact.predicate) else {
+            return Vec::new();
+        };
+        let stem = path(&self.to_both, start);
+        let fork = stem[stem.len() - 1];
+        vec![stem, path(&self.left, fork), path(&self.right, fork)]
+    }
+
+    /// None stands behind a step to an unnamed individual, or one out of an internal role.
+    fn inclusion(&self, sub: Node, sup: Node) -> Option<usize> {
+        let Some((role, filler)) = self.ontology.internal(sup.predicate()) else {
+            return self.inclusions.get(&(sub, sup)).copied();
+        };
+        let qualified = InclusionKind::Qualified(sub.position(), role, filler);
+        self.spec.inclusions.iter().position(|inclusion| inclusion.kind == qualified)
+    }
+}
+
+fn ways<I: Iterator<Item = Node>>(targets: Vec<Node>, below: impl Fn(Node) -> I) -> Ways {
+    let mut ways: Ways = targets.into_iter().map(|target| (target, None)).collect();
+    let mut next = 0;
+    while let Some((&sup, _)) = ways.get_index(next) {
+        below(sup).for_each(|sub| _ = ways.entry(sub).or_insert(Some(sup)));
+        next += 1;
+    }
+    ways
+}
+
+fn path(ways: &Ways, start: Node) -> Vec<Node> {
+    std::iter::successors(Some(start), |node| *ways.get(node)?).collect()
+}
+
+/// The inclusion behind each step up that is not through an internal role.
+fn inclusions(spec: &Spec) -> FxHashMap<(Node, Node), usize> {
+    let mut steps = FxHashMap::default();
+    for (index, inclusion) in spec.inclusions.iter().enumerate() {
+        match inclusion.kind {
+            InclusionKind::Concept(sub, sup) => _ = steps.insert((sub.into(), sup.into()), index),
+            InclusionKind::Role(sub, sup) => {
+                for (sub, sup) in [(sub, sup), (sub.inverted(), sup.inverted())] {
+                    steps.extend([Node::Role, Node::Exists].map(|node| ((node(sub), node(sup)), index)));
+                }
+            }
+            InclusionKind::Qualified(..) => {}
+        }
+    }
+    steps
+}

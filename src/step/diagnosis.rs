@@ -1,0 +1,64 @@
+//! The first ABox's minimal conflicts and its repairs.
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigUint;
+
+use super::Conflicts;
+use crate::compile::Ontology;
+use crate::limits::{Budget, Stop};
+use crate::spec::Spec;
+
+/// The most minimal conflicts that are listed. Their number can be the square of that of the facts.
+const MOST_CONFLICTS: usize = 1_000_000;
+
+/// A denial and two facts that violate it, or one fact twice if it does so alone.
+pub(crate) type Clash = (usize, [usize; 2]);
+
+/// Facts are named by their indexes in `conflicts`.
+pub(crate) struct Diagnosis {
+    pub ontology: Ontology,
+    pub conflicts: Conflicts,
+    /// The minimal conflicts, sorted.
+    pub clashes: Vec<Clash>,
+    pub has_more_clashes: bool,
+    /// The number of repairs, unless a bound struck.
+    pub count: Option<BigUint>,
+    /// The first repairs, each as the facts that it drops, sorted.
+    pub repairs: Vec<Vec<usize>>,
+    pub stop: Option<Stop>,
+}
+
+impl Diagnosis {
+    /// Lists at most `limit` repairs.
+    pub fn new(spec: &Spec, limit: usize, budget: &Budget) -> Self {
+        let ontology = Ontology::new(spec, &[]);
+        let conflicts = Conflicts::among(&spec.abox, spec, &ontology);
+        let (clashes, has_more_clashes) = clashes(&conflicts);
+        let count = conflicts.count_repairs(budget);
+        if count.is_err() {
+            budget.sum_up();
+        }
+        let mut repairs = Vec::new();
+        let listed = conflicts.repairs(budget).and_then(|all| {
+            all.take(limit).try_for_each(|repair| budget.check().and(repair).map(|repair| repairs.push(repair)))
+        });
+        let stop = count.as_ref().err().copied().or(listed.err());
+        Self { ontology, conflicts, clashes, has_more_clashes, count: count.ok(), repairs, stop }
+    }
+}
+
+/// The first minimal conflicts, and whether there are more.
+fn clashes(conflicts: &Conflicts) -> (Vec<Clash>, bool) {
+    let alone = conflicts.doomed.iter().map(|&(fact, denial)| (denial, [fact; 2]));
+    let pairs = conflicts.rivalries.iter().flat_map(|dispute| {
+        dispute.parties.iter().flat_map(move |&(side, fact)| {
+            let later = &dispute.parties[dispute.parties.partition_point(|party| party.0 <= side)..];
+            later.iter().map(move |&(_, rival)| (dispute.denial, [fact.min(rival), fact.max(rival)]))
+        })
+    });
+    let mut all = alone.chain(pairs);
+    let first: BTreeSet<Clash> = all.by_ref().take(MOST_CONFLICTS).collect();
+    let has_more = all.any(|clash| !first.contains(&clash));
+    (first.into_iter().collect(), has_more)
+}
