@@ -37,7 +37,11 @@ fn spread(value: bool) -> u64 {
 #[inline(always)]
 fn combine(quantifier: Quantifier, words: impl Iterator<Item = u64>) -> u64 {
     let flip = spread(quantifier == Quantifier::Forall);
-    words.fold(0, |any, word| any | word ^ flip) ^ flip
+    let mut any = 0;
+    for word in words {
+        any |= word ^ flip;
+    }
+    any ^ flip
 }
 
 impl<'a> Evaluation<'a> {
@@ -132,12 +136,14 @@ impl<'a> Evaluation<'a> {
         if state >= self.graph.expanded() {
             return spread(self.optimistic);
         }
-        let (successors, table) = (self.graph.edges.of(state), &self.tables[operand]);
-        let transfers = &self.valuations[self.plan.nodes[operand].scope].transfers;
+        let (successors, table) = (self.graph.edges().of(state), &self.tables[operand]);
+        let Valuations { transfers, has_returns, .. } = &self.valuations[self.plan.nodes[operand].scope];
         if successors.is_empty() {
             spread(stuck)
         } else if transfers.is_empty() && path.outcomes == path.successors {
             combine(path.outcomes, successors.targets().map(|target| table.get(target, word)))
+        } else if path.outcomes == path.successors && !has_returns {
+            combine(path.outcomes, successors.edges().map(|edge| along(edge, table, transfers, word)))
         } else {
             combine(
                 path.outcomes,
@@ -147,30 +153,34 @@ impl<'a> Evaluation<'a> {
     }
 }
 
+/// One word of a successor's bits, for the valuations as they are named before the edge.
+#[inline(always)]
+fn along(edge: Edge, table: &Truths, transfers: &[Transfer], word: usize) -> u64 {
+    let bits = table.get(edge.target, word);
+    let moves = transfers.get(edge.renaming).map_or(&[][..], |transfer| &transfer.moves);
+    let replace = |bits: u64, from: u32, value: u64| bits & !(1 << (from % 64)) | value << (from % 64);
+    if table.words() == 1 {
+        return moves.iter().fold(bits, |moved, &(from, to)| replace(moved, from, bits >> to & 1));
+    }
+    let truth = |to: u32| u64::from(table.is_true(edge.target, to as usize));
+    moves[in_word(moves, word)].iter().fold(bits, |moved, &(from, to)| replace(moved, from, truth(to)))
+}
+
 /// Each way in which gone values come back counts as an outcome of its own.
 #[inline(always)]
 fn over_outcome(path: Path, outcome: Successors<'_>, table: &Truths, transfers: &[Transfer], word: usize) -> u64 {
-    let transfer = |edge: Edge| transfers.get(edge.renaming?);
-    let in_word = |pair: &(u32, u32)| pair.0 as usize / 64 == word;
-    let start =
-        |pairs: &[(u32, u32)]| if word == 0 { 0 } else { pairs.partition_point(|pair| (pair.0 as usize) < word * 64) };
-    let successor = |edge: Edge| {
-        let moves = transfer(edge).map_or(&[][..], |transfer| &transfer.moves);
-        moves[start(moves)..].iter().take_while(|pair| in_word(pair)).fold(
-            table.get(edge.target, word),
-            |bits, &(from, to)| {
-                bits & !(1 << (from % 64)) | u64::from(table.is_true(edge.target, to as usize)) << (from % 64)
-            },
-        )
-    };
-    let mut bits = combine(path.successors, outcome.edges().map(successor));
-    let returns = outcome.edges().next().and_then(transfer).map_or(&[][..], |transfer| &transfer.returns);
-    for way in (start(returns)..returns.len()).take_while(|&way| in_word(&returns[way])) {
-        let reached = |edge: Edge| {
-            spread(transfer(edge).is_some_and(|it| table.is_true(edge.target, it.returns[way].1 as usize)))
-        };
-        let (value, bit) = (combine(path.successors, outcome.edges().map(reached)), 1 << (returns[way].0 % 64));
+    let mut bits = combine(path.successors, outcome.edges().map(|edge| along(edge, table, transfers, word)));
+    let Some(first) = outcome.edges().next().and_then(|edge| transfers.get(edge.renaming)) else { return bits };
+    for way in in_word(&first.returns, word) {
+        let reached = |edge: Edge| spread(table.is_true(edge.target, transfers[edge.renaming].returns[way].1 as usize));
+        let (value, bit) = (combine(path.successors, outcome.edges().map(reached)), 1 << (first.returns[way].0 % 64));
         bits = combine(path.outcomes, [bits, bits & !bit | value & bit].into_iter());
     }
     bits
+}
+
+/// The pairs whose first valuation lies in a word.
+fn in_word(pairs: &[(u32, u32)], word: usize) -> std::ops::Range<usize> {
+    let start = |word: usize| pairs.partition_point(|pair| (pair.0 as usize) < word * 64);
+    start(word)..start(word + 1)
 }

@@ -153,14 +153,14 @@ struct Predecessors {
 impl Predecessors {
     fn new(evaluation: &Evaluation<'_>) -> Result<Self, Stop> {
         let (graph, budget) = (evaluation.graph, evaluation.budget);
-        budget.reserve(4 * graph.edges.count() + 13 * graph.len())?;
+        budget.reserve(4 * graph.edges().count() + 13 * graph.len())?;
         let each_edge = |visit: &mut dyn FnMut(usize, usize)| {
-            (0..if graph.edges.count() == 0 { 0 } else { graph.expanded() }).try_for_each(|source| {
-                graph.edges.of(source).targets().for_each(|target| visit(source, target));
+            (0..if graph.edges().count() == 0 { 0 } else { graph.expanded() }).try_for_each(|source| {
+                graph.edges().of(source).targets().for_each(|target| visit(source, target));
                 budget.check()
             })
         };
-        let (mut starts, mut sources) = (vec![0; graph.len() + 1], vec![0; graph.edges.count()]);
+        let (mut starts, mut sources) = (vec![0; graph.len() + 1], vec![0; graph.edges().count()]);
         each_edge(&mut |_, target| starts[target] += 1)?;
         (1..starts.len()).for_each(|state| starts[state] += starts[state - 1]);
         each_edge(&mut |source, target| {

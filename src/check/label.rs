@@ -35,7 +35,7 @@ impl<'a> Labeller<'a> {
 
     /// The valuations of each scope.
     pub fn valuations(self) -> Result<Vec<Valuations>, Stop> {
-        let mut all = vec![Valuations { list: [Valuation::new()].into_iter().collect(), transfers: Vec::new() }];
+        let mut all = vec![Valuations { list: [Valuation::new()].into_iter().collect(), ..Valuations::default() }];
         for scope in &self.plan.scopes[1..] {
             let (parent, variables) = (&all[scope.parent], &self.plan.scopes[scope.parent].variables);
             let list = match scope.candidates {
@@ -48,7 +48,7 @@ impl<'a> Labeller<'a> {
                     self.answers(candidates, (scope.parent, parent))?.iter().map(extend).collect()
                 }
             };
-            all.push(Valuations::closed(list, &self.graph.edges, self.budget)?);
+            all.push(Valuations::closed(list, &self.graph.edges(), self.budget)?);
         }
         Ok(all)
     }

@@ -20,6 +20,8 @@ pub(super) struct Valuations {
     pub list: IndexSet<Valuation, FxBuildHasher>,
     /// By the numbers of the graph's renamings. It is empty if none of them changes anything.
     pub transfers: Vec<Transfer>,
+    /// Whether a gone value can come back along some edge.
+    pub has_returns: bool,
 }
 
 /// Pairs of a valuation in a state and the valuation that it is in the successor, sorted by the first.
@@ -41,7 +43,7 @@ impl Valuations {
         }
         let bearing: Vec<usize> =
             (0..edges.renamings.len()).filter(|&number| !edges.renamings[number].born.is_empty()).collect();
-        let mut closed = Self { list, transfers: Vec::new() };
+        let mut closed = Self { list, ..Self::default() };
         let mut next = 0;
         while let Some(valuation) = closed.list.get_index(next).cloned() {
             let mut affecting: Vec<usize> =
@@ -62,6 +64,7 @@ impl Valuations {
             }
             next += 1;
         }
+        closed.has_returns = closed.transfers.iter().any(|transfer| !transfer.returns.is_empty());
         Ok(closed)
     }
 

@@ -29,14 +29,6 @@ impl Segment {
         Self { first, starts: vec![0], targets: Vec::new(), renamings: Vec::new() }
     }
 
-    /// Replaces a batch's own numbers of successors and renamings by the graph's.
-    pub fn renumber(&mut self, states: &[StateId], renamings: &[u32]) {
-        self.targets
-            .iter_mut()
-            .for_each(|target| *target = states[(*target & !CONTINUES) as usize] | *target & CONTINUES);
-        self.renamings.iter_mut().for_each(|renaming| *renaming = renamings[*renaming as usize]);
-    }
-
     fn states(&self) -> Range<usize> {
         self.first..self.first + self.starts.len() - 1
     }
@@ -54,8 +46,8 @@ pub(crate) struct Edges {
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
     pub target: usize,
-    /// An index into [`Edges::renamings`], if renamings are kept.
-    pub renaming: Option<usize>,
+    /// An index into [`Edges::renamings`], or 0 if they are not kept.
+    pub renaming: usize,
 }
 
 /// The edges of one state, or of one of its outcomes.
@@ -66,7 +58,13 @@ pub(crate) struct Successors<'a> {
 }
 
 impl Edges {
-    pub(super) fn push(&mut self, segment: Segment) {
+    /// Takes the segment of a batch, whose targets and renamings are indexes into the batch's own lists.
+    pub(super) fn push(&mut self, mut segment: Segment, states: &[StateId], renamings: Vec<Renaming>) {
+        let renamings: Vec<u32> = renamings.into_iter().map(|it| self.renamings.insert_full(it).0 as u32).collect();
+        segment.renamings.iter_mut().for_each(|renaming| *renaming = renamings[*renaming as usize]);
+        for target in &mut segment.targets {
+            *target = states[(*target & !CONTINUES) as usize] | *target & CONTINUES;
+        }
         let end = segment.states().end;
         self.count += segment.targets.len();
         match self.segments.last_mut().filter(|last| segment.targets.len() < SMALL && last.targets.len() < 1 << 30) {
@@ -85,7 +83,7 @@ impl Edges {
     }
 
     /// The edges of an expanded state.
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, state: usize) -> Successors<'_> {
         let mut index = self.directory[state / 64] as usize;
         while self.segments[index].states().end <= state {
@@ -109,7 +107,7 @@ impl<'a> Successors<'a> {
 
     #[inline]
     pub fn edges(self) -> impl Iterator<Item = Edge> + use<'a> {
-        let renaming = move |index: usize| self.renamings.get(index).map(|&renaming| renaming as usize);
+        let renaming = move |index: usize| self.renamings.get(index).map_or(0, |&renaming| renaming as usize);
         self.targets().enumerate().map(move |(index, target)| Edge { target, renaming: renaming(index) })
     }
 

@@ -1,22 +1,35 @@
-//! Expands one batch of states, reading the graph but not changing it.
+//! Expands one batch of states, apart from the graph.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::arranger::Effort;
 use super::edges::{CONTINUES, Segment};
-use super::facts::Numbering;
-use super::graph::{Graph, StateId};
+use super::facts::{Facts, Numbering};
+use super::graph::{Keep, StateId};
 use super::patch::Patches;
-use super::rows::{FactId, Layout, Rows, for_width, hash};
-use super::state_set::{LOOKAHEAD, StateSet, chunks};
-use super::successor::{Builder, Effort};
+use super::rows::{Layout, Rows, for_width};
+use super::state_set::{LOOKAHEAD, StateSet};
+use super::successor::Builder;
 use crate::datalog::Masks;
 use crate::limits::{Budget, Stop};
 use crate::spec::Fact;
 use crate::step::{Batch, Halt, Renaming, System, Usage};
 
-/// A successor that the graph lacked when the batch was expanded.
-pub(super) const UNSEEN: StateId = StateId::MAX;
+/// States to expand, with a copy of their rows.
+pub(super) struct Sources {
+    pub states: Range<usize>,
+    pub rows: Rows,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Expander<'a> {
+    pub system: &'a System<'a>,
+    pub facts: &'a Facts,
+    pub keep: Keep,
+    /// A bound on the number of edges together with the size of their patches.
+    pub quota: usize,
+    pub budget: &'a Budget,
+}
 
 pub(super) struct Expansion {
     pub states: Range<usize>,
@@ -29,194 +42,130 @@ pub(super) struct Expansion {
     /// The distinct successors of the whole batch, in the order in which its states reach them.
     pub successors: Rows,
     pub first_sources: Vec<StateId>,
-    /// Each successor's number in the graph, or [`UNSEEN`].
+    /// Each successor's number in the graph, as far as they have been given.
     pub numbers: Vec<StateId>,
     /// Its targets are indexes into `successors`, and its renamings into `renamings`.
     pub segment: Segment,
     pub renamings: Vec<Renaming>,
     pub distinct_edges: u64,
-    pub deadlocks: Vec<StateId>,
     pub usage: Vec<Usage>,
     pub effort: Effort,
 }
 
-/// `quota` bounds the number of edges together with the size of their patches.
-pub(super) fn expand(
-    system: &System<'_>,
-    graph: &Graph,
-    states: Range<usize>,
-    quota: usize,
-    budget: &Budget,
-) -> Result<Expansion, Stop> {
-    let layout = graph.states.rows.layout;
-    let (masks, changes) = graph.changes(states.clone());
-    let changed = changes.iter().filter_map(|change| graph.facts.id(change.fact)).collect();
-    let mut patches = Patches::new(system, layout, Numbering::new(system, &graph.facts), changed);
-    let mut batch = Batch::new(system, system.process(), (masks, changes), budget)?;
-    let mut usage = vec![Usage::default(); system.spec.actions.len()];
-    let mut left = quota;
-    let overflowed = match batch.outcomes(&mut usage, &mut |outcome| patches.add(outcome, &mut left, budget)) {
-        Err(Halt::Bound(stop)) => return Err(stop),
-        listed => listed.is_err(),
-    };
-    let mut expansion = Expansion {
-        states: states.clone(),
-        overflowed,
-        weight: quota - left,
-        novel: Vec::new(),
-        successors: Rows::new(layout),
-        first_sources: Vec::new(),
-        numbers: Vec::new(),
-        segment: Segment::new(states.start),
-        renamings: Vec::new(),
-        distinct_edges: 0,
-        deadlocks: Vec::new(),
-        usage,
-        effort: Effort::default(),
-    };
-    if !overflowed || states.len() == 1 {
-        let order = expansion.order_by_state(&patches, &batch.into_masks());
-        let builder = Builder::new(system, budget);
-        let mut applier = Applier {
-            graph,
-            patches,
-            builder,
-            novel: BTreeSet::new(),
-            source: Vec::new(),
-            decoded: None,
-            row: Vec::new(),
+/// An edge as a member of the batch and a patch.
+type Edge = (u32, u32);
+
+impl Expander<'_> {
+    pub fn expand(self, sources: &Sources) -> Result<Expansion, Stop> {
+        let Self { system, facts, quota, budget, .. } = self;
+        let layout = sources.rows.layout;
+        let (masks, changes) = facts.changes(&sources.rows, 0..sources.rows.len());
+        let changed = changes.iter().filter_map(|change| facts.id(change.fact)).collect();
+        let mut patches = Patches::new(system, layout, Numbering::new(system, facts), changed);
+        let mut batch = Batch::new(system, system.process(), (masks, changes), budget)?;
+        let mut usage = vec![Usage::default(); system.spec.actions.len()];
+        let mut left = quota;
+        let overflowed = match batch.outcomes(&mut usage, &mut |outcome| patches.add(outcome, &mut left, budget)) {
+            Err(Halt::Bound(stop)) => return Err(stop),
+            listed => listed.is_err(),
         };
-        for_width!(layout, expansion.apply(&mut applier, &order, 4 * quota))?;
-        for_width!(layout, expansion.look_up(&graph.states));
+        let mut expansion = Expansion {
+            states: sources.states.clone(),
+            overflowed,
+            weight: quota - left,
+            novel: Vec::new(),
+            successors: Rows::new(layout),
+            first_sources: Vec::new(),
+            numbers: Vec::new(),
+            segment: Segment::new(sources.states.start),
+            renamings: Vec::new(),
+            distinct_edges: 0,
+            usage,
+            effort: Effort::default(),
+        };
+        if !overflowed || sources.rows.len() == 1 {
+            let edges = expansion.order_by_state(&patches, &batch.into_masks());
+            let builder = Builder::new(system, &sources.rows, patches, self.keep.renamings, budget);
+            for_width!(layout, self.apply(&mut expansion, builder, &edges))?;
+        }
+        Ok(expansion)
     }
-    Ok(expansion)
-}
 
-/// Makes the successors that are not plain.
-struct Applier<'a> {
-    graph: &'a Graph,
-    patches: Patches<'a>,
-    builder: Builder<'a>,
-    novel: BTreeSet<FactId>,
-    /// The facts of the state `decoded`.
-    source: Vec<FactId>,
-    decoded: Option<usize>,
-    row: Vec<u64>,
-}
-
-impl Applier<'_> {
-    /// Leaves the successor in `row`, and gives its renaming if those are kept.
-    #[inline(never)]
-    fn apply(&mut self, state: usize, patch: usize, plain_renamings: &[u32]) -> Result<u32, Stop> {
-        let rows = &self.graph.states.rows;
-        if self.decoded.replace(state) != Some(state) {
-            self.source.clear();
-            self.source.extend(rows.facts(state));
+    /// Makes each edge's successor, and tells equal ones apart from new ones within the batch. Siblings share most of
+    /// their successors, so the graph's far larger table is asked much less.
+    fn apply<const W: usize>(
+        self,
+        expansion: &mut Expansion,
+        mut builder: Builder<'_>,
+        edges: &[Edge],
+    ) -> Result<(), Stop> {
+        let layout = expansion.successors.layout;
+        let (mut distinct, mut made) =
+            (StateSet::new(layout, edges.len().min(4 * expansion.states.len())), Rows::new(layout));
+        let Segment { targets, renamings, .. } = &mut expansion.segment;
+        targets.reserve_exact(if self.keep.edges { edges.len() } else { 0 });
+        renamings.reserve_exact(if self.keep.renamings { edges.len() } else { 0 });
+        // For each successor, the first and the last member that reaches it.
+        let mut reached_by: Vec<(u32, u32)> = Vec::new();
+        let mut count = 0;
+        for chunk in edges.chunks(LOOKAHEAD) {
+            if distinct.rows.words() > 4 * self.quota {
+                expansion.overflowed = true;
+                break;
+            }
+            made.clear();
+            builder.build_all::<W>(chunk, &mut made, renamings)?;
+            distinct.reserve(chunk.len(), self.budget)?;
+            reached_by.resize(distinct.len() + chunk.len(), (u32::MAX, u32::MAX));
+            let hashes = distinct.prepare::<W>(&made, 0..chunk.len());
+            let mut numbers = [0; LOOKAHEAD];
+            for (index, (number, &hash)) in numbers.iter_mut().zip(&hashes).take(chunk.len()).enumerate() {
+                *number = distinct.intern::<W>(made.get::<W>(index), hash);
+            }
+            for (&number, &(member, _)) in numbers.iter().zip(chunk) {
+                let (first, last) = &mut reached_by[number as usize];
+                count += u64::from(*last != member);
+                (*first, *last) = (member.min(*first), member);
+            }
+            if self.keep.edges {
+                let flag = |patch: u32| if builder.patches.list[patch as usize].continues { CONTINUES } else { 0 };
+                targets.extend(numbers.iter().zip(chunk).map(|(number, edge)| number | flag(edge.1)));
+            }
         }
-        let arranged = self.builder.build(&self.source, &mut self.patches, patch)?;
-        let with_bits = self.builder.facts.partition_point(|&id| self.patches.numbering.has_bit(id));
-        self.novel.extend(&self.builder.facts[with_bits..]);
-        rows.layout.encode(&self.builder.facts[..with_bits], &mut self.row);
-        if rows.layout == Layout::Sparse {
-            self.builder.effort.plain += 2.0 + self.builder.facts.len() as f64 / 8.0;
-        }
-        let naming = self.patches.list[patch].naming;
-        Ok(match arranged.filter(|_| self.graph.keep.renamings) {
-            Some(arranged) => self.builder.renaming(&self.source, &self.patches, naming, Some(&arranged.0)),
-            None => plain_renamings[naming],
-        })
+        let start = expansion.states.start as StateId;
+        expansion.first_sources = reached_by[..distinct.len()].iter().map(|members| start + members.0).collect();
+        expansion.distinct_edges = count;
+        expansion.weight = expansion.weight.max(distinct.rows.words() / 4);
+        expansion.successors = distinct.rows;
+        expansion.effort = builder.arranger.effort;
+        expansion.effort.plain += expansion.weight as f64;
+        expansion.novel = builder.novel();
+        expansion.renamings = builder.renamings.into_iter().collect();
+        Ok(())
     }
 }
 
 impl Expansion {
-    /// Gives the patch of each edge, with those of one state together, and notes where each state's edges start.
-    fn order_by_state(&mut self, patches: &Patches<'_>, masks: &Masks) -> Vec<u32> {
+    /// Lists the edges with those of one state together, and notes where each state's start.
+    fn order_by_state(&mut self, patches: &Patches<'_>, masks: &Masks) -> Vec<Edge> {
         let mut starts = vec![0_u32; self.states.len() + 1];
         for patch in &patches.list {
             masks.for_each_member(patch.states, |member| starts[member] += 1);
         }
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut order = vec![0; total as usize];
+        (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
+        let mut edges = vec![(0, 0); starts[self.states.len()] as usize];
         for (index, patch) in patches.list.iter().enumerate().rev() {
             masks.for_each_member(patch.states, |member| {
                 starts[member] -= 1;
-                order[starts[member] as usize] = index as u32;
+                edges[starts[member] as usize] = (member as u32, index as u32);
             });
         }
         self.segment.starts = starts;
-        order
+        edges
     }
 
-    fn apply<const W: usize>(
-        &mut self,
-        applier: &mut Applier<'_>,
-        order: &[u32],
-        max_words: usize,
-    ) -> Result<(), Stop> {
-        let (keep, rows) = (applier.graph.keep, &applier.graph.states.rows);
-        let namings = 0..applier.patches.namings.len();
-        let plain_renamings: Vec<u32> =
-            namings.map(|naming| applier.builder.renaming(&[], &applier.patches, naming, None)).collect();
-        let mut distinct = StateSet::new(rows.layout, order.len());
-        let mut last_sources: Vec<StateId> = Vec::new();
-        self.segment.targets.reserve_exact(if keep.edges { order.len() } else { 0 });
-        self.segment.renamings.reserve_exact(if keep.renamings { order.len() } else { 0 });
-        let mut buffer = [0; 8];
-        'states: for (state, ends) in self.states.clone().zip(self.segment.starts.windows(2)) {
-            let source = rows.get::<W>(state);
-            self.deadlocks.extend((ends[0] == ends[1]).then_some(state as StateId));
-            for &index in &order[ends[0] as usize..ends[1] as usize] {
-                let patch = &applier.patches.list[index as usize];
-                let flag = if patch.continues { CONTINUES } else { 0 };
-                let (row, renaming) = if patch.is_plain {
-                    let width = source.len();
-                    let bits = &applier.patches.bits[index as usize * 2 * width..][..2 * width];
-                    (0..width).for_each(|word| buffer[word] = source[word] & bits[word] | bits[width + word]);
-                    (&buffer[..width], plain_renamings[patch.naming])
-                } else if distinct.rows.words() > max_words {
-                    self.overflowed = true;
-                    break 'states;
-                } else {
-                    let renaming = applier.apply(state, index as usize, &plain_renamings)?;
-                    (&applier.row[..], renaming)
-                };
-                let hash = hash::<W>(row);
-                let successor = distinct.find::<W>(row, hash).unwrap_or_else(|slot| {
-                    self.first_sources.push(state as StateId);
-                    last_sources.push(UNSEEN);
-                    distinct.insert::<W>(slot, row, hash)
-                });
-                let last_source = std::mem::replace(&mut last_sources[successor as usize], state as StateId);
-                self.distinct_edges += u64::from(last_source != state as StateId);
-                if keep.edges {
-                    self.segment.targets.push(successor | flag);
-                }
-                if keep.renamings {
-                    self.segment.renamings.push(renaming);
-                }
-            }
-        }
-        self.weight = self.weight.max(distinct.rows.words() / 4);
-        self.successors = distinct.rows;
-        self.effort = Effort { plain: applier.builder.effort.plain + self.weight as f64, ..applier.builder.effort };
-        self.renamings = std::mem::take(&mut applier.builder.renamings).into_iter().collect();
-        let novel = applier.novel.iter().map(|&id| applier.patches.numbering.get(id));
-        self.novel = novel.map(|(fact, initial)| (fact.clone(), initial)).collect();
-        Ok(())
-    }
-
-    fn look_up<const W: usize>(&mut self, states: &StateSet) {
-        self.numbers.reserve_exact(self.successors.len());
-        for chunk in chunks(0..self.successors.len()) {
-            let mut hashes = [0; LOOKAHEAD];
-            chunk.clone().zip(&mut hashes).for_each(|(index, slot)| *slot = hash::<W>(self.successors.get::<W>(index)));
-            states.warm(hashes[..chunk.len()].iter().copied());
-            let find = |(index, &hash)| states.find::<W>(self.successors.get::<W>(index), hash).unwrap_or(UNSEEN);
-            self.numbers.extend(chunk.zip(&hashes).map(find));
-        }
+    pub fn deadlocks(&self) -> impl Iterator<Item = StateId> {
+        let ends = self.states.clone().zip(self.segment.starts.windows(2));
+        ends.filter(|(_, ends)| ends[0] == ends[1]).map(|(state, _)| state as StateId)
     }
 }

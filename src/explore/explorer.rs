@@ -1,4 +1,4 @@
-//! Grows the graph a wave of batches at a time.
+//! Grows the graph a wave of batches at a time. While one thread adds a wave to the graph, the others expand the next.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,11 +6,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::edges::CONTINUES;
-use super::expand::{Expansion, UNSEEN, expand};
-use super::rows::{Layout, for_width, hash};
-use super::state_set::LOOKAHEAD;
-use super::{Graph, Keep, Size, StateId};
+use super::expand::{Expander, Expansion, Sources};
+use super::facts::Facts;
+use super::rows::Layout;
+use super::{Graph, Keep, Size};
 use crate::limits::{Budget, Progress, Stop};
 use crate::spec::{Semantics, Spec};
 use crate::step::{System, Usage};
@@ -18,6 +17,9 @@ use crate::syntax::Diagnostic;
 
 /// The most batches in a wave, and so the most threads that have work.
 const WAVE: usize = 16;
+
+/// Fewer states than this are not worth sharing out.
+const SMALLEST_BATCH: usize = 256;
 
 /// The edges and edits that a batch may have before it is cut into smaller ones.
 const QUOTA: usize = 1 << 20;
@@ -40,6 +42,8 @@ pub(crate) struct Explorer<'a> {
     pub graph: Graph,
     /// What became of each action in the expanded states.
     pub usage: Vec<Usage>,
+    /// The wave that follows the graph's expanded states, if it is ready.
+    ahead: Vec<Expansion>,
     batch_size: usize,
     quota: usize,
     merging_balance: f64,
@@ -53,6 +57,7 @@ impl<'a> Explorer<'a> {
             progress: budget.progress(),
             graph: Graph::new(Keep { renamings: keep.renamings && system.names.can_change(), ..keep }),
             usage: vec![Usage::default(); system.spec.actions.len()],
+            ahead: Vec::new(),
             batch_size: usize::MAX,
             quota: QUOTA,
             merging_balance: MERGING_ALLOWANCE,
@@ -69,18 +74,17 @@ impl<'a> Explorer<'a> {
     /// Expands some more states, or finds more successors of one that has very many. After a bound has struck, the
     /// graph is sound as far as it goes, but cannot grow any further.
     pub fn advance(&mut self) -> Result<(), Stop> {
-        self.budget.reserve(0)?;
-        let wave = self.expand_all(&self.plan())?;
-        let result = self.absorb(wave);
+        let result = self.budget.reserve(0).and_then(|()| self.add_wave());
         self.progress.states.store(self.graph.len() as u64, Relaxed);
-        self.progress.expanded.store(self.graph.expanded as u64, Relaxed);
-        self.progress.depth.store(self.graph.levels.len() as u64 - 1, Relaxed);
+        self.progress.expanded.store(self.graph.expanded() as u64, Relaxed);
+        self.progress.depth.store(self.graph.depth(self.graph.len() - 1) as u64, Relaxed);
         result
     }
 
     /// Frees what only exploring needs.
     pub fn close(&mut self) {
-        self.graph.states.close();
+        self.ahead = Vec::new();
+        self.graph.store.states.close();
     }
 
     /// Whether merging by symmetry has taken less work than it saved.
@@ -88,142 +92,108 @@ impl<'a> Explorer<'a> {
         self.merging_balance >= 0.0
     }
 
-    /// A wave adds at most a fraction to what is expanded, so that whoever waits for some state does not wait long.
-    fn plan(&self) -> Vec<Range<usize>> {
-        let start = self.graph.expanded;
-        let available = (self.graph.len() - start).min(1024.max(start / 4));
-        let size = available.div_ceil(4).max(256).min(self.batch_size).min(self.graph.batch_size());
-        let batches = if self.quota > QUOTA { 1 } else { WAVE };
-        let end = start + available.min(size * batches);
+    fn add_wave(&mut self) -> Result<(), Stop> {
+        let mut wave = std::mem::take(&mut self.ahead);
+        if wave.is_empty() {
+            wave = self.expand_anew(&self.plan(self.graph.expanded()))?;
+        }
+        let whole = wave.iter().take_while(|expansion| !expansion.overflowed).count();
+        let overflowed = wave.drain(whole..).next();
+        for expansion in &mut wave {
+            self.merging_balance += expansion.effort.saving();
+            self.usage.iter_mut().zip(expansion.usage.drain(..)).for_each(|(all, more)| all.absorb(more));
+        }
+        if !wave.is_empty() && overflowed.is_none() && wave.iter().all(|expansion| expansion.weight < QUOTA / 4) {
+            (self.batch_size, self.quota) = (self.batch_size.saturating_mul(2), QUOTA);
+        }
+        let next =
+            wave.last().filter(|_| overflowed.is_none()).map_or_else(Vec::new, |last| self.plan(last.states.end));
+        let sources = self.sources(&next);
+        let expander = self.expander(&self.graph.facts);
+        let (store, budget) = (&mut self.graph.store, self.budget);
+        let (added, ahead) = match sources[..] {
+            [] => (store.add(wave, budget), Ok(Vec::new())),
+            _ => rayon::join(|| store.add(wave, budget), || expand_all(expander, &sources)),
+        };
+        match (added, overflowed) {
+            (Err((stop, Some(states))), _) => self.add_start_of_batch(states).and(Err(stop)),
+            (Err((stop, None)), _) => Err(stop),
+            (Ok(()), Some(overflowed)) => self.make_room_for(overflowed),
+            (Ok(()), None) => {
+                self.ahead = self.give_bits(ahead?)?;
+                Ok(())
+            }
+        }
+    }
+
+    /// The batches of a wave from this state on. It takes half of the states that wait, to leave some for the next, and
+    /// at most a fraction of what is expanded, so that whoever looks for some state does not wait long.
+    fn plan(&self, start: usize) -> Vec<Range<usize>> {
+        let waiting = self.graph.len() - self.graph.expanded();
+        let count = (self.graph.len() - start).min((waiting / 2).min(start / 8).max(2 * SMALLEST_BATCH));
+        let size = count.div_ceil(2).max(SMALLEST_BATCH).min(self.batch_size).min(self.graph.batch_size());
+        let end = start + count.min(size * if self.quota > QUOTA { 1 } else { WAVE });
         (start..end).step_by(size).map(|first| first..end.min(first + size)).collect()
     }
 
-    /// A batch that meets facts without a bit is expanded again once they have one.
-    fn expand_all(&mut self, batches: &[Range<usize>]) -> Result<Vec<Expansion>, Stop> {
-        let mut wave: Vec<Option<Expansion>> = batches.iter().map(|_| None).collect();
-        while wave.iter().any(Option::is_none) {
-            let fill = |(slot, states): (&mut Option<Expansion>, &Range<usize>)| {
-                *slot = Some(expand(self.system, &self.graph, states.clone(), self.quota, self.budget)?);
-                Ok(())
-            };
-            match &mut wave[..] {
-                [only] => fill((only, &batches[0]))?,
-                wave => {
-                    wave.par_iter_mut().zip(batches).with_max_len(1).filter(|job| job.0.is_none()).try_for_each(fill)?
-                }
-            }
-            for void in wave.iter_mut().filter_map(|slot| slot.take_if(|expansion| !expansion.novel.is_empty())) {
-                void.novel.into_iter().for_each(|(fact, initial)| self.graph.facts.add(fact, initial));
-            }
-            let layout = Layout::for_facts(self.graph.facts.len());
-            if layout != self.graph.states.rows.layout {
-                self.graph.states.lay_out(layout, self.budget)?;
-                wave.fill_with(|| None);
-            }
-        }
-        Ok(wave.into_iter().flatten().collect())
+    fn sources(&self, batches: &[Range<usize>]) -> Vec<Sources> {
+        let rows = &self.graph.store.states.rows;
+        batches.iter().map(|states| Sources { states: states.clone(), rows: rows.copy(states.clone()) }).collect()
     }
 
-    fn absorb(&mut self, mut wave: Vec<Expansion>) -> Result<(), Stop> {
-        let whole = wave.iter().take_while(|expansion| !expansion.overflowed).count();
-        let (mut numbered, mut result) = (0, Ok(()));
-        while numbered < whole && result.is_ok() {
-            result = self.number(&mut wave[numbered]);
-            numbered += usize::from(result.is_ok());
-        }
-        let next = wave.drain(numbered..).next();
-        self.adapt_batch_size(&wave);
-        self.record(wave);
-        match (result, next) {
-            (Err(stop @ Stop::States(_)), Some(cut)) => self.record_start_of(&cut).and(Err(stop)),
-            (Ok(()), Some(overflowed)) if overflowed.states.len() > 1 => {
-                self.batch_size = overflowed.states.len().div_ceil(4);
-                Ok(())
-            }
-            // The successors that were found are real. The state is expanded again, further each time.
-            (Ok(()), Some(mut overflowed)) => {
-                self.quota = self.quota.saturating_mul(4).min(1 << 31);
-                self.number(&mut overflowed)
-            }
-            (result, _) => result,
-        }
+    fn expander<'f>(&self, facts: &'f Facts) -> Expander<'f>
+    where
+        'a: 'f,
+    {
+        Expander { system: self.system, facts, keep: self.graph.store.keep, quota: self.quota, budget: self.budget }
     }
 
-    fn adapt_batch_size(&mut self, wave: &[Expansion]) {
-        if !wave.is_empty() && wave.iter().all(|expansion| expansion.weight < QUOTA / 4) {
-            (self.batch_size, self.quota) = (self.batch_size.saturating_mul(2), QUOTA);
-        }
+    fn expand_anew(&mut self, batches: &[Range<usize>]) -> Result<Vec<Expansion>, Stop> {
+        let wave = expand_all(self.expander(&self.graph.facts), &self.sources(batches))?;
+        self.give_bits(wave)
     }
 
-    /// Keeps the edges of those states of a batch whose successors all found room.
-    fn record_start_of(&mut self, cut: &Expansion) -> Result<(), Stop> {
-        let unseen = cut.numbers.iter().position(|&number| number == UNSEEN);
-        let states = cut.states.start..unseen.map_or(cut.states.start, |index| cut.first_sources[index] as usize);
-        if !states.is_empty() {
-            let wave = self.expand_all(&[states])?;
-            self.record(wave);
+    /// A batch that has met facts without a bit is expanded again once they have one.
+    fn give_bits(&mut self, mut wave: Vec<Expansion>) -> Result<Vec<Expansion>, Stop> {
+        if wave.iter().all(|expansion| expansion.novel.is_empty()) {
+            return Ok(wave);
         }
-        Ok(())
+        for (fact, initial) in wave.iter().flat_map(|expansion| &expansion.novel) {
+            self.graph.facts.add(fact.clone(), *initial);
+        }
+        let layout = Layout::for_facts(self.graph.facts.len());
+        let is_void = |expansion: &mut Expansion| !expansion.novel.is_empty() || expansion.successors.layout != layout;
+        let void: Vec<Range<usize>> = wave.extract_if(.., is_void).map(|expansion| expansion.states).collect();
+        if layout != self.graph.store.states.rows.layout {
+            self.graph.store.states.lay_out(layout, self.budget)?;
+        }
+        wave.extend(expand_all(self.expander(&self.graph.facts), &self.sources(&void))?);
+        wave.sort_by_key(|expansion| expansion.states.start);
+        self.give_bits(wave)
     }
 
-    /// Adds a batch's unseen successors to the graph.
-    fn number(&mut self, expansion: &mut Expansion) -> Result<(), Stop> {
-        self.merging_balance += expansion.effort.saving();
-        let unseen: Vec<u32> =
-            (0..).zip(&expansion.numbers).filter(|entry| *entry.1 == UNSEEN).map(|entry| entry.0).collect();
-        self.graph.states.reserve(unseen.len(), self.budget)?;
-        for_width!(self.graph.states.rows.layout, self.insert(expansion, &unseen))
+    /// A batch with too many successors is cut into smaller ones. If it is one state, the successors that were found
+    /// join the graph, and it is expanded again, further each time.
+    fn make_room_for(&mut self, mut overflowed: Expansion) -> Result<(), Stop> {
+        if overflowed.states.len() > 1 {
+            self.batch_size = overflowed.states.len().div_ceil(4);
+            return Ok(());
+        }
+        self.merging_balance += overflowed.effort.saving();
+        self.quota = self.quota.saturating_mul(4).min(1 << 31);
+        self.graph.store.number(&mut overflowed, self.budget)
     }
 
-    fn insert<const W: usize>(&mut self, expansion: &mut Expansion, unseen: &[u32]) -> Result<(), Stop> {
-        let most = self.budget.max_states().unwrap_or(usize::MAX).min(CONTINUES as usize - 1);
-        let Graph { states, levels, parents, keep, .. } = &mut self.graph;
-        for chunk in unseen.chunks(LOOKAHEAD) {
-            let row = |index: u32| expansion.successors.get::<W>(index as usize);
-            let mut hashes = [0; LOOKAHEAD];
-            chunk.iter().zip(&mut hashes).for_each(|(&index, slot)| *slot = hash::<W>(row(index)));
-            states.warm(hashes[..chunk.len()].iter().copied());
-            for (&index, &hash) in chunk.iter().zip(&hashes) {
-                expansion.numbers[index as usize] = match states.find::<W>(row(index), hash) {
-                    Ok(number) => number,
-                    Err(_) if states.len() >= most => return Err(Stop::States(most)),
-                    Err(slot) => {
-                        let parent = expansion.first_sources[index as usize];
-                        if levels.last().is_some_and(|&deepest| parent >= deepest) {
-                            levels.push(states.len() as StateId);
-                        }
-                        if keep.parents {
-                            parents.push(parent);
-                        }
-                        states.insert::<W>(slot, row(index), hash)
-                    }
-                };
-            }
-        }
-        Ok(())
+    /// Keeps the edges of those states of a batch whose successors all found room before the bound on states struck.
+    fn add_start_of_batch(&mut self, states: Range<usize>) -> Result<(), Stop> {
+        let wave = self.expand_anew(&[states])?;
+        self.graph.store.add(wave, self.budget).map_err(|(stop, _)| stop)
     }
+}
 
-    /// Marks batches as expanded, all of whose successors have numbers.
-    fn record(&mut self, mut wave: Vec<Expansion>) {
-        let graph = &mut self.graph;
-        if graph.keep.edges {
-            let mut intern = |renaming| graph.edges.renamings.insert_full(renaming).0 as u32;
-            let renamings: Vec<Vec<u32>> =
-                wave.iter_mut().map(|it| it.renamings.drain(..).map(&mut intern).collect()).collect();
-            let renumber = |(it, renamings): (&mut Expansion, &Vec<u32>)| it.segment.renumber(&it.numbers, renamings);
-            match &mut wave[..] {
-                [only] => renumber((only, &renamings[0])),
-                wave => wave.par_iter_mut().zip(&renamings).for_each(renumber),
-            }
-        }
-        for expansion in wave {
-            graph.expanded = expansion.states.end;
-            graph.distinct_edges += expansion.distinct_edges;
-            graph.deadlocks.extend(expansion.deadlocks);
-            self.usage.iter_mut().zip(expansion.usage).for_each(|(all, more)| all.absorb(more));
-            if graph.keep.edges {
-                graph.edges.push(expansion.segment);
-            }
-        }
+fn expand_all(expander: Expander<'_>, sources: &[Sources]) -> Result<Vec<Expansion>, Stop> {
+    match sources {
+        [only] => Ok(vec![expander.expand(only)?]),
+        _ => sources.par_iter().with_max_len(1).map(|sources| expander.expand(sources)).collect(),
     }
 }

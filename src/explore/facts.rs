@@ -120,8 +120,12 @@ impl<'a> Numbering<'a> {
         (id as usize) < self.known.len()
     }
 
+    pub fn bit(&self, fact: &Fact) -> Option<FactId> {
+        self.known.id(fact)
+    }
+
     pub fn id(&mut self, fact: &Fact) -> FactId {
-        self.known.id(fact).unwrap_or_else(|| {
+        self.bit(fact).unwrap_or_else(|| {
             let known = self.met.id(fact).unwrap_or_else(|| {
                 self.met.add(fact.clone(), self.system.starts_with(fact));
                 self.met.len() as FactId - 1

@@ -1,9 +1,10 @@
 //! Builds the state graph, within bounds.
 //!
-//! States are numbered breadth first. Threads expand batches of them and only read the graph; their findings join it
+//! States are numbered breadth first. Threads expand batches of them apart from the graph, and their findings join it
 //! in the order of the batches, which does not depend on the number of threads.
 
 mod answers;
+mod arranger;
 mod edges;
 mod expand;
 mod explorer;
@@ -15,6 +16,7 @@ mod rows;
 mod run;
 mod simulation;
 mod state_set;
+mod store;
 mod successor;
 mod survey;
 mod view;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::facts::Numbering;
-use super::rows::{FactId, Layout};
+use super::rows::{DENSE_WORDS, FactId, Layout};
 use crate::datalog::Mask;
 use crate::limits::Budget;
 use crate::spec::Value;
@@ -22,8 +22,26 @@ pub(super) struct Patch {
     pub naming: usize,
     /// Whether it touches a fact with a movable value, so that the successor needs its canonical names anew.
     pub moves_values: bool,
-    /// Whether [`Patches::bits`] alone turn a state's row into the successor's.
-    pub is_plain: bool,
+    pub method: Method,
+}
+
+/// How a state's row becomes the successor's.
+#[derive(Clone, Copy)]
+pub(super) enum Method {
+    /// By [`Patches::bits`].
+    Words,
+    /// By one of [`Patches::merges`], and then by the bits.
+    MergeWords(u32),
+    /// By the list of its facts.
+    Facts,
+}
+
+/// What an outcome's merges do to the bits that its action keeps.
+pub(super) struct Merge {
+    pub unchanged: [u64; DENSE_WORDS],
+    pub moved: [u64; DENSE_WORDS],
+    /// For each bit that moves, where to, if that fact has a bit.
+    pub targets: Vec<Option<u16>>,
 }
 
 /// An outcome's merges and its new values.
@@ -39,6 +57,8 @@ pub(super) struct Patches<'a> {
     /// In a dense layout, for each patch a row of the bits to keep and a row of the bits to set.
     pub bits: Vec<u64>,
     pub namings: indexmap::IndexSet<Naming, rustc_hash::FxBuildHasher>,
+    /// By action and naming.
+    pub merges: indexmap::IndexMap<(usize, usize), Merge, rustc_hash::FxBuildHasher>,
     /// For each action, a row of the bits whose facts it keeps, and whether it loses one with a movable value.
     kept: FxHashMap<usize, (Vec<u64>, bool)>,
     /// The facts in which some state of the batch differs.
@@ -47,8 +67,8 @@ pub(super) struct Patches<'a> {
 
 impl<'a> Patches<'a> {
     pub fn new(system: &'a System<'a>, layout: Layout, numbering: Numbering<'a>, changed: Vec<FactId>) -> Self {
-        let (list, edits, bits, namings, kept) = Default::default();
-        Self { system, layout, numbering, list, edits, bits, namings, kept, changed }
+        let (list, edits, bits, namings, merges, kept) = Default::default();
+        Self { system, layout, numbering, list, edits, bits, namings, merges, kept, changed }
     }
 
     /// Adds a patch for each successor of an outcome, and charges their size to `quota`.
@@ -67,6 +87,7 @@ impl<'a> Patches<'a> {
         moves_values |= !outcome.merges().is_empty() && self.changed.iter().any(is_movable);
         let born = if system.names.values_return { outcome.born().to_vec() } else { Vec::new() };
         let (naming, _) = self.namings.insert_full((outcome.merges().to_vec(), born));
+        let quickest = if moves_values { Method::Facts } else { self.method(outcome.action, naming) };
         for (index, dropped) in outcome.droppings(&edits, system.semantics, budget)?.enumerate() {
             budget.check()?;
             *quota = quota.checked_sub(outcome.count + edits.len()).ok_or(Halt::Enough)?;
@@ -74,11 +95,34 @@ impl<'a> Patches<'a> {
             self.edits.extend(&numbered);
             dropped?.into_iter().for_each(|place| self.edits[start + place].1 ^= true);
             self.edits[start..].sort_unstable();
-            let is_plain = self.add_bits(outcome.action, start) && !moves_values && outcome.merges().is_empty();
+            let method = if self.add_bits(outcome.action, start) { quickest } else { Method::Facts };
             let (states, action, edits) = (outcome.states, outcome.action, start..self.edits.len());
-            self.list.push(Patch { states, action, continues: index > 0, edits, naming, moves_values, is_plain });
+            self.list.push(Patch { states, action, continues: index > 0, edits, naming, moves_values, method });
         }
         Ok(())
+    }
+
+    fn method(&mut self, action: usize, naming: usize) -> Method {
+        let merges = &self.namings[naming].0;
+        if merges.is_empty() || self.layout == Layout::Sparse {
+            return Method::Words;
+        }
+        let entry = self.merges.entry((action, naming));
+        let index = entry.index();
+        entry.or_insert_with(|| {
+            let mut merge =
+                Merge { unchanged: [0; DENSE_WORDS], moved: [0; DENSE_WORDS], targets: vec![None; 64 * DENSE_WORDS] };
+            for &id in &self.changed {
+                let (fact, _) = self.numbering.get(id);
+                let moves = fact.values.iter().any(|value| merges.iter().any(|merge| merge.0 == *value));
+                let row = if moves { &mut merge.moved } else { &mut merge.unchanged };
+                row[id as usize / 64] |= u64::from(self.system.keeps(action, fact.predicate)) << (id % 64);
+                merge.targets[id as usize] =
+                    moves.then(|| self.numbering.bit(&renamed(fact, merges))).flatten().map(|id| id as u16);
+            }
+            merge
+        });
+        Method::MergeWords(index as u32)
     }
 
     /// Says whether the layout is dense and has all the bits that the edits set.

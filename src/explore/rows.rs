@@ -6,7 +6,7 @@ use crate::datalog::set_bits;
 pub(super) type FactId = u32;
 
 /// The widest dense row, in words. Past it few of the facts tend to differ in any one state.
-const DENSE_WORDS: usize = 8;
+pub(super) const DENSE_WORDS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Layout {
@@ -97,13 +97,29 @@ impl Rows {
         self.layout.decode(self.get::<0>(index))
     }
 
+    /// Adds a row, if `counts`. A dense one is written either way, which takes no branch.
     #[inline(always)]
-    pub fn push<const W: usize>(&mut self, row: &[u64]) {
-        self.words.extend_from_slice(if W > 0 { &row[..W] } else { row });
-        self.count += 1;
-        if W == 0 && self.layout == Layout::Sparse {
-            self.starts.push(self.words.len());
+    pub fn push<const W: usize>(&mut self, row: &[u64], counts: bool) {
+        self.count += usize::from(counts);
+        if W > 0 {
+            self.words.extend_from_slice(&row[..W]);
+            self.words.truncate(self.count * W);
+        } else if counts {
+            self.words.extend_from_slice(row);
+            self.starts.extend((self.layout == Layout::Sparse).then_some(self.words.len()));
         }
+    }
+
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.starts.truncate(1);
+        self.count = 0;
+    }
+
+    pub fn copy(&self, range: std::ops::Range<usize>) -> Self {
+        let mut copy = Self::new(self.layout);
+        range.for_each(|index| copy.push::<0>(self.get::<0>(index), true));
+        copy
     }
 }
 

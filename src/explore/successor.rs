@@ -1,144 +1,178 @@
-//! Applies a patch fact by fact: for sparse rows, for facts without a bit, and wherever values are renamed.
+//! Applies patches to rows: a word at a time where that is enough, and otherwise fact by fact.
 
-use std::rc::Rc;
+use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
-use super::patch::Patches;
-use super::rows::FactId;
+use super::arranger::Arranger;
+use super::patch::{Method, Patches};
+use super::rows::{DENSE_WORDS, FactId, Layout, Rows};
+use crate::datalog::set_bits;
 use crate::limits::{Budget, Stop};
 use crate::spec::Fact;
-use crate::step::{Arrangement, Renaming, System, renamed};
-
-/// The arrangements that a batch remembers hold about this many facts at most.
-const REMEMBERED_FACTS: usize = 1 << 19;
-
-/// What merging by symmetry costs and saves. A unit of work is about what one plain edge takes.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Effort {
-    /// The work that exploring without it would take for the same edges.
-    pub plain: f64,
-    pub extra: f64,
-    pub arranged: f64,
-    /// The number of states that the arranged successors stand for.
-    pub copies: f64,
-}
-
-impl Effort {
-    /// Without merging there would be as many times the plain work as there are copies of each state.
-    pub fn saving(self) -> f64 {
-        self.plain * (self.copies / self.arranged.max(1.0) - 1.0).max(0.0) - self.extra
-    }
-}
-
-/// An arrangement, and the facts with movable values under it.
-type Arranged = Rc<(Arrangement, Vec<FactId>)>;
+use crate::step::{Renaming, System, renamed};
 
 pub(super) struct Builder<'a> {
     system: &'a System<'a>,
     budget: &'a Budget,
-    /// The successor's facts, sorted.
-    pub facts: Vec<FactId>,
-    scratch: Vec<FactId>,
-    merged: FxHashMap<(usize, FactId), FactId>,
-    /// For the facts with movable values of a successor, their arrangement and what they become.
-    arrangements: FxHashMap<Vec<FactId>, Arranged>,
-    remembered: usize,
+    sources: &'a Rows,
+    pub patches: Patches<'a>,
+    pub arranger: Arranger,
     pub renamings: IndexSet<Renaming, FxBuildHasher>,
-    pub effort: Effort,
+    /// If renamings are kept: for each naming, the number of the one that it makes without an arrangement.
+    plain_renamings: Option<Vec<u32>>,
+    /// The successors' facts that have no bit.
+    novel: BTreeSet<FactId>,
+    /// The member whose facts are in `source`.
+    decoded: Option<usize>,
+    source: Vec<FactId>,
+    carried: Vec<FactId>,
+    successor: Vec<FactId>,
+    row: Vec<u64>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(system: &'a System<'a>, budget: &'a Budget) -> Self {
-        let (facts, scratch, merged, arrangements, renamings, effort) = Default::default();
-        Self { system, budget, facts, scratch, merged, arrangements, remembered: 0, renamings, effort }
+    pub fn new(
+        system: &'a System<'a>,
+        sources: &'a Rows,
+        patches: Patches<'a>,
+        keeps_renamings: bool,
+        budget: &'a Budget,
+    ) -> Self {
+        let (arranger, novel, source, carried, successor, row) = Default::default();
+        let mut renamings = IndexSet::default();
+        let plain =
+            patches.namings.iter().map(|(merges, born)| system.names.renaming(merges, None, std::iter::empty(), born));
+        let plain_renamings =
+            keeps_renamings.then(|| plain.map(|renaming| renamings.insert_full(renaming).0 as u32).collect());
+        Self {
+            system,
+            budget,
+            sources,
+            patches,
+            arranger,
+            renamings,
+            plain_renamings,
+            novel,
+            decoded: None,
+            source,
+            carried,
+            successor,
+            row,
+        }
     }
 
-    /// Works out [`Builder::facts`], and gives the arrangement if the patch calls for one.
-    pub fn build(
+    /// Adds to `made` the successor for each member and patch and, if they are kept, to `renamings` its renaming.
+    #[inline(always)]
+    pub fn build_all<const W: usize>(
         &mut self,
-        source: &[FactId],
-        patches: &mut Patches<'_>,
-        patch: usize,
-    ) -> Result<Option<Arranged>, Stop> {
+        edges: &[(u32, u32)],
+        made: &mut Rows,
+        renamings: &mut Vec<u32>,
+    ) -> Result<(), Stop> {
+        if let Some(plain) = &self.plain_renamings {
+            renamings.extend(edges.iter().map(|edge| plain[self.patches.list[edge.1 as usize].naming]));
+        }
+        let mut row = [0; DENSE_WORDS];
+        for (index, &(member, patch)) in edges.iter().enumerate() {
+            let (source, patch) = (self.sources.get::<W>(member as usize), patch as usize);
+            if self.by_words(source, patch, &mut row) {
+                made.push::<W>(&row[..source.len()], true);
+            } else {
+                let renaming = self.by_facts(member as usize, patch)?;
+                made.push::<W>(&self.row, true);
+                if let Some(renaming) = renaming {
+                    let place = renamings.len() - edges.len() + index;
+                    renamings[place] = renaming;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The facts that need a bit, each with whether the first ABox has it.
+    pub fn novel(&self) -> Vec<(Fact, bool)> {
+        self.novel
+            .iter()
+            .map(|&id| self.patches.numbering.get(id))
+            .map(|(fact, initial)| (fact.clone(), initial))
+            .collect()
+    }
+
+    /// Says whether that was possible.
+    #[inline(always)]
+    fn by_words(&self, source: &[u64], patch: usize, row: &mut [u64; DENSE_WORDS]) -> bool {
+        let width = source.len();
+        match self.patches.list[patch].method {
+            Method::Facts => return false,
+            Method::Words => row[..width].copy_from_slice(source),
+            Method::MergeWords(merge) => {
+                let merge = &self.patches.merges[merge as usize];
+                (0..width).for_each(|word| row[word] = source[word] & merge.unchanged[word]);
+                for (word, bits) in source.iter().zip(merge.moved).map(|(source, moved)| source & moved).enumerate() {
+                    for bit in set_bits(bits) {
+                        let Some(id) = merge.targets[word * 64 + bit] else { return false };
+                        row[id as usize / 64] |= 1 << (id % 64);
+                    }
+                }
+            }
+        }
+        let bits = &self.patches.bits[patch * 2 * width..][..2 * width];
+        (0..width).for_each(|word| row[word] = row[word] & bits[word] | bits[width + word]);
+        true
+    }
+
+    /// Leaves the successor in `row`. Gives its renaming if those are kept and it has been arranged.
+    #[inline(never)]
+    fn by_facts(&mut self, member: usize, patch: usize) -> Result<Option<u32>, Stop> {
         self.budget.check()?;
-        self.carry_over(source, patches, patch);
-        let patch = &patches.list[patch];
-        self.facts.clear();
-        let mut rest = &self.scratch[..];
-        for &(id, differs) in &patches.edits[patch.edits.clone()] {
+        self.carry_over(member, patch);
+        self.edit(patch);
+        let (names, Patches { list, numbering, namings, .. }) = (&self.system.names, &mut self.patches);
+        let arranged =
+            list[patch].moves_values.then(|| self.arranger.arrange(&mut self.successor, numbering, names, self.budget));
+        let arranged = arranged.transpose()?;
+        let with_bits = self.successor.partition_point(|&id| numbering.has_bit(id));
+        self.novel.extend(&self.successor[with_bits..]);
+        self.sources.layout.encode(&self.successor[..with_bits], &mut self.row);
+        if self.sources.layout == Layout::Sparse {
+            self.arranger.effort.plain += 2.0 + self.successor.len() as f64 / 8.0;
+        }
+        Ok(arranged.filter(|_| self.plain_renamings.is_some()).map(|arranged| {
+            let (merges, born) = &namings[list[patch].naming];
+            let before = self.source.iter().flat_map(|&id| numbering.get(id).0.values.iter().copied());
+            self.renamings.insert_full(names.renaming(merges, Some(&arranged.0), before, born)).0 as u32
+        }))
+    }
+
+    /// Leaves in `carried` the facts of the state that the action keeps, with the outcome's merges applied.
+    fn carry_over(&mut self, member: usize, patch: usize) {
+        if self.decoded.replace(member) != Some(member) {
+            self.source.clear();
+            self.source.extend(self.sources.facts(member));
+        }
+        let Patches { list, numbering, namings, .. } = &mut self.patches;
+        let (action, merges) = (list[patch].action, &namings[list[patch].naming].0);
+        self.carried.clone_from(&self.source);
+        if !self.system.unkept(action).is_empty() {
+            self.carried.retain(|&id| self.system.keeps(action, numbering.get(id).0.predicate));
+        }
+        if !merges.is_empty() {
+            self.carried.iter_mut().for_each(|id| *id = numbering.id(&renamed(numbering.get(*id).0, merges)));
+            self.carried.sort_unstable();
+        }
+    }
+
+    fn edit(&mut self, patch: usize) {
+        self.successor.clear();
+        let mut rest = &self.carried[..];
+        for &(id, differs) in &self.patches.edits[self.patches.list[patch].edits.clone()] {
             let before = rest.iter().take_while(|&&other| other < id).count();
-            self.facts.extend(&rest[..before]);
-            self.facts.extend(differs.then_some(id));
+            self.successor.extend(&rest[..before]);
+            self.successor.extend(differs.then_some(id));
             rest = &rest[before + usize::from(rest.get(before) == Some(&id))..];
         }
-        self.facts.extend(rest);
-        patch.moves_values.then(|| self.arrange(patches)).transpose()
-    }
-
-    /// Leaves in `scratch` the facts of the state that the action keeps, with the outcome's merges applied.
-    fn carry_over(&mut self, source: &[FactId], patches: &mut Patches<'_>, patch: usize) {
-        let Patches { list, numbering, namings, .. } = patches;
-        let (action, naming) = (list[patch].action, list[patch].naming);
-        self.scratch.clear();
-        self.scratch.extend(source);
-        if !self.system.unkept(action).is_empty() {
-            self.scratch.retain(|&id| self.system.keeps(action, numbering.get(id).0.predicate));
-        }
-        let merges = &namings[naming].0;
-        if !merges.is_empty() {
-            for id in &mut self.scratch {
-                let merged = || numbering.id(&renamed(numbering.get(*id).0, merges));
-                *id = *self.merged.entry((naming, *id)).or_insert_with(merged);
-            }
-            self.scratch.sort_unstable();
-        }
-    }
-
-    fn arrange(&mut self, patches: &mut Patches<'_>) -> Result<Arranged, Stop> {
-        let (names, numbering) = (&self.system.names, &mut patches.numbering);
-        let mut work = 3.0 + self.facts.len() as f64 / 3.0;
-        self.scratch.clear();
-        self.scratch.extend(self.facts.extract_if(.., |id| names.has_movable(numbering.get(*id).0)));
-        let arranged = if let Some(known) = self.arrangements.get(&self.scratch) {
-            Rc::clone(known)
-        } else {
-            let movable: Vec<&Fact> = self.scratch.iter().map(|&id| numbering.get(id).0).collect();
-            let arrangement = names.arrange(&movable, self.budget)?;
-            let facts: Vec<Fact> = movable.into_iter().map(|fact| arrangement.apply(fact)).collect();
-            let arranged = Rc::new((arrangement, facts.iter().map(|fact| numbering.id(fact)).collect()));
-            self.remembered += facts.len() + 8;
-            if self.remembered > REMEMBERED_FACTS {
-                (self.arrangements, self.remembered) = Default::default();
-            }
-            self.arrangements.insert(self.scratch.clone(), Rc::clone(&arranged));
-            work += 20.0 + 5.0 * facts.len() as f64;
-            arranged
-        };
-        self.facts.extend(&arranged.1);
-        self.facts.sort_unstable();
-        // The values of `nondet` services would have to be arranged in any case.
-        let is_unnamed = |&&id: &&FactId| numbering.get(id).0.values.iter().any(|&value| names.is_unnamed(value));
-        let unavoidable = if names.values_return { self.scratch.iter().filter(is_unnamed).count() } else { 0 };
-        let share = unavoidable as f64 / self.scratch.len().max(1) as f64;
-        self.effort.plain += work * share;
-        self.effort.extra += work * (1.0 - share);
-        self.effort.arranged += 1.0;
-        self.effort.copies += f64::from(arranged.0.copies.min(30.0).exp2());
-        Ok(arranged)
-    }
-
-    /// The number, among [`Builder::renamings`], of the renaming along an edge.
-    pub fn renaming(
-        &mut self,
-        source: &[FactId],
-        patches: &Patches<'_>,
-        naming: usize,
-        arrangement: Option<&Arrangement>,
-    ) -> u32 {
-        let (merges, born) = &patches.namings[naming];
-        let before = source.iter().flat_map(|&id| patches.numbering.get(id).0.values.iter().copied());
-        self.renamings.insert_full(self.system.names.renaming(merges, arrangement, before, born)).0 as u32
+        self.successor.extend(rest);
     }
 }

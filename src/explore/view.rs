@@ -59,7 +59,7 @@ pub(crate) struct Steps<'a, T> {
 impl<T> Steps<'_, T> {
     /// A state's outcomes, in the order of their actions and arguments, as the graph has them too.
     pub fn of(&self, state: usize) -> impl Iterator<Item = (&T, Successors<'_>)> {
-        let (labels, edges) = (self.labels.of(state), self.graph.edges.of(state));
+        let (labels, edges) = (self.labels.of(state), self.graph.edges().of(state));
         assert_eq!(labels.len(), edges.outcomes().count(), "the graph keeps every outcome");
         labels.zip(edges.outcomes())
     }

@@ -39,6 +39,21 @@ pub(super) fn release() {
     }
 }
 
+/// Asks for huge pages behind a large table that is read at random, before it is first written.
+pub(crate) fn prefer_huge_pages<T>(table: &mut [T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let start = table.as_mut_ptr().cast::<u8>();
+    let skipped = start.align_offset(HUGE_PAGE);
+    let length = size_of_val(table).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if length > 0 {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the range lies within `table`, and this advice changes neither its contents nor its protection.
+        unsafe {
+            libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE);
+        }
+    }
+}
+
 fn machine() -> Option<u64> {
     number_after(&read("/proc/meminfo"), "MemAvailable:").map(|kibibytes| kibibytes * 1024 + resident())
 }

@@ -105,9 +105,12 @@ impl Conflicts {
         let in_dispute: rustc_hash::FxHashSet<(usize, usize)> = (self.disputes.iter())
             .flat_map(|dispute| dispute.parties.iter().map(|party| (party.1, dispute.denial)))
             .collect();
-        let together = self.disputes.iter().map(|dispute| {
+        // An axiom such as `p isa not inv(p)` has the same dispute at two keys.
+        let mut seen = rustc_hash::FxHashSet::default();
+        let together = self.disputes.iter().filter_map(move |dispute| {
             let members: std::collections::BTreeSet<usize> = dispute.sides().flatten().collect();
-            (dispute.denial, members.into_iter().map(|fact| &self.facts[fact]).collect())
+            let facts = members.iter().map(|&fact| &self.facts[fact]).collect();
+            seen.insert((dispute.denial, members)).then_some((dispute.denial, facts))
         });
         let alone = self.doomed.iter().filter(move |entry| !in_dispute.contains(entry));
         together.chain(alone.map(|&(fact, denial)| (denial, vec![&self.facts[fact]])))

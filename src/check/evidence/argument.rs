@@ -119,10 +119,10 @@ impl<'a> Arguments<'a> {
         let valuations = &valuations[plan.nodes[from.node].scope];
         let valuation = &valuations.list[from.valuation];
         let mut moves = Vec::new();
-        for edge in graph.edges.of(from.state).edges() {
-            let number = edge.renaming.filter(|_| !valuation.is_empty());
+        for edge in graph.edges().of(from.state).edges() {
+            let number = Some(edge.renaming).filter(|_| !valuation.is_empty() && !graph.edges().renamings.is_empty());
             let identity = Renaming::default();
-            let renaming = number.map_or(&identity, |number| &graph.edges.renamings[number]);
+            let renaming = number.map_or(&identity, |number| &graph.edges().renamings[number]);
             for returning in returns(valuation, renaming) {
                 let valuation = valuations.number(&image(valuation, renaming, &returning));
                 let to = Position { state: edge.target, valuation, ..from };

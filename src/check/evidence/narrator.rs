@@ -120,7 +120,7 @@ impl<'a> Narrator<'a> {
     pub fn step(&mut self, target: usize, by: Option<(Position, &Crossing)>) -> Result<(), Stop> {
         let Subject { system, graph, budget, plan, .. } = self.subject;
         let successor = graph.state(target);
-        let renaming = by.and_then(|(_, crossing)| crossing.renaming).map(|number| &graph.edges.renamings[number]);
+        let renaming = by.and_then(|(_, crossing)| crossing.renaming).map(|number| &graph.edges().renamings[number]);
         let mut returning = Vec::new();
         if let Some((from, crossing)) = by {
             for (variable, value) in plan.scopes[plan.nodes[from.node].scope].variables.iter().zip(self.values(from)) {

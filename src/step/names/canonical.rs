@@ -22,6 +22,11 @@ struct Edge {
 }
 
 impl Edge {
+    /// The edge's hash together with the places at which a vertex stands in it.
+    fn seen_from(&self, vertex: u32, hash: u64) -> u64 {
+        mix(hash, self.ends.iter().fold(1, |places: u64, &end| places.rotate_left(1) ^ u64::from(end == vertex)))
+    }
+
     fn hash(&self, name: impl Fn(usize) -> u64) -> u64 {
         self.ends.iter().fold(self.label, |hash, &end| mix(hash, name(end as usize)))
     }
@@ -89,24 +94,49 @@ impl Structure {
     fn refine(&mut self, budget: &Budget) -> Result<Vec<usize>, Stop> {
         let mut order: Vec<usize> = (0..self.colours.len()).collect();
         let mut cells = 0;
-        loop {
+        for round in 0.. {
             order.sort_unstable_by_key(|&vertex| (self.colours[vertex], vertex));
             let before = cells;
             cells = order.chunk_by(|&a, &b| self.colours[a] == self.colours[b]).count();
             if cells == before || cells == order.len() || self.edges.is_empty() {
-                return Ok(order);
+                break;
             }
             budget.check()?;
+            if round == 2 {
+                self.spread(&order);
+            }
             let mut next: Vec<u64> = self.colours.iter().map(|&colour| mix(2, colour)).collect();
             for edge in &self.edges {
                 let hash = edge.hash(|end| self.colours[end]);
                 for &end in &edge.ends {
-                    let places =
-                        edge.ends.iter().fold(1, |places: u64, &other| places.rotate_left(1) ^ u64::from(other == end));
-                    next[end as usize] = next[end as usize].wrapping_add(mix(hash, places));
+                    next[end as usize] = next[end as usize].wrapping_add(edge.seen_from(end, hash));
                 }
             }
             self.colours = next;
+        }
+        Ok(order)
+    }
+
+    /// Carries colours outwards from the vertices that have one of their own, a layer at a time. That tells apart the
+    /// vertices of a long chain in one pass, where each round of refinement would gain one more.
+    fn spread(&mut self, order: &[usize]) {
+        let mut around = vec![SmallVec::<[&Edge; 4]>::new(); order.len()];
+        self.edges.iter().for_each(|edge| edge.ends.iter().for_each(|&end| around[end as usize].push(edge)));
+        let cells = order.chunk_by(|&a, &b| self.colours[a] == self.colours[b]);
+        let mut layer: Vec<usize> = cells.filter(|cell| cell.len() == 1).map(|cell| cell[0]).collect();
+        let mut reached = vec![false; order.len()];
+        let mut news: Vec<(usize, u64)> = Vec::new();
+        while !layer.is_empty() {
+            layer.iter().for_each(|&vertex| reached[vertex] = true);
+            for edge in layer.drain(..).flat_map(|vertex| &around[vertex]) {
+                let hash = edge.hash(|end| self.colours[end]);
+                let ahead = edge.ends.iter().filter(|&&end| !reached[end as usize]);
+                news.extend(ahead.map(|&end| (end as usize, edge.seen_from(end, hash))));
+            }
+            for (vertex, hash) in news.drain(..) {
+                self.colours[vertex] = self.colours[vertex].wrapping_add(hash);
+                layer.extend((!std::mem::replace(&mut reached[vertex], true)).then_some(vertex));
+            }
         }
     }
 

@@ -1,0 +1,87 @@
+//! Numbers the successors of expanded batches, and keeps what is to be kept of their edges.
+
+use std::ops::Range;
+
+use super::edges::CONTINUES;
+use super::expand::Expansion;
+use super::rows::{Layout, for_width, hash};
+use super::state_set::{StateSet, chunks};
+use super::{Edges, Keep, StateId};
+use crate::limits::{Budget, Stop};
+
+pub(super) struct Store {
+    pub keep: Keep,
+    pub states: StateSet,
+    /// The states below this number have all their edges.
+    pub expanded: usize,
+    pub distinct_edges: u64,
+    /// The first state of each depth.
+    pub levels: Vec<StateId>,
+    pub parents: Vec<StateId>,
+    /// Sorted.
+    pub deadlocks: Vec<StateId>,
+    pub edges: Edges,
+}
+
+impl Store {
+    pub fn new(keep: Keep) -> Self {
+        let mut states = StateSet::new(Layout::for_facts(0), 1);
+        states.intern::<1>(&[0], hash::<1>(&[0]));
+        let (deadlocks, edges) = Default::default();
+        Self { keep, states, expanded: 0, distinct_edges: 0, levels: vec![0], parents: vec![0], deadlocks, edges }
+    }
+
+    /// Adds the batches that follow the expanded states. If the bound on states strikes within one, the error has
+    /// those of its states whose successors all found room.
+    pub fn add(&mut self, wave: Vec<Expansion>, budget: &Budget) -> Result<(), (Stop, Option<Range<usize>>)> {
+        for mut expansion in wave {
+            self.number(&mut expansion, budget).map_err(|stop| {
+                let served = expansion.states.start..expansion.first_sources[expansion.numbers.len()] as usize;
+                (stop, (matches!(stop, Stop::States(_)) && !served.is_empty()).then_some(served))
+            })?;
+            self.expanded = expansion.states.end;
+            self.distinct_edges += expansion.distinct_edges;
+            self.deadlocks.extend(expansion.deadlocks());
+            if self.keep.edges {
+                self.edges.push(expansion.segment, &expansion.numbers, expansion.renamings);
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives each successor of a batch its number, and adds those that are new.
+    pub fn number(&mut self, expansion: &mut Expansion, budget: &Budget) -> Result<(), Stop> {
+        let known = self.states.len();
+        let result = for_width!(self.states.rows.layout, self.intern(expansion, budget));
+        // A state's first source is a parent on a shortest run, and new states come in the order of their parents.
+        let mut parents = vec![0; self.states.len() - known + 1];
+        for (&number, &source) in expansion.numbers.iter().zip(&expansion.first_sources) {
+            parents[(number as usize + 1).saturating_sub(known)] = source;
+        }
+        let parents = &parents[1..];
+        while let Some(&deepest) = self.levels.last().filter(|&&deepest| parents.last() >= Some(&deepest)) {
+            self.levels.push((known + parents.partition_point(|&parent| parent < deepest)) as StateId);
+        }
+        self.parents.extend(if self.keep.parents { parents } else { &[] });
+        result
+    }
+
+    fn intern<const W: usize>(&mut self, expansion: &mut Expansion, budget: &Budget) -> Result<(), Stop> {
+        let most = budget.max_states().unwrap_or(usize::MAX).min(CONTINUES as usize - 1);
+        let Expansion { successors, numbers, .. } = expansion;
+        numbers.reserve_exact(successors.len());
+        for chunk in chunks(0..successors.len()) {
+            budget.check()?;
+            self.states.reserve(chunk.len(), budget)?;
+            let hashes = self.states.prepare::<W>(successors, chunk.clone());
+            for (index, &hash) in chunk.zip(&hashes) {
+                let row = successors.get::<W>(index);
+                if self.states.len() >= most && self.states.find(row, hash).is_err() {
+                    return Err(Stop::States(most));
+                }
+                numbers.push(self.states.intern::<W>(row, hash));
+            }
+        }
+        Ok(())
+    }
+}
