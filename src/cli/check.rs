@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::io;
 
+use super::html::HtmlOption;
 use super::inputs::{self, Input, Loaded, ManySpecs};
 use super::options::{AnyFormat, BoundOptions, LengthOption, PropertyOption, SemanticsOption};
 use super::{Command, Console, Exit, Format};
@@ -10,6 +11,7 @@ use crate::check::{self, Checked, Evidence, Request};
 use crate::report::check::junit::Junit;
 use crate::report::check::text::{self, Shown};
 use crate::report::check::{Standing, Tally, Verdicts, csv, json};
+use crate::report::html::{Page, Subject};
 use crate::syntax::Diagnostic;
 use crate::{job, limits};
 
@@ -18,6 +20,7 @@ Examples:
   kab check shop.kab                            Check each property, and show the evidence
   kab check shop.kab -p paid -s bold,certain    Check one property under two semantics
   kab check shop.kab --evidence all --full      Show every run, with nothing cut
+  kab check shop.kab --html shop.html           Also write a page to step through the runs
   kab check specs/ --format junit > kab.xml     Check every *.kab under specs/, for CI
   kab check queue.kab --timeout 600             Give a spec that may be infinite ten minutes";
 
@@ -47,6 +50,8 @@ pub(super) struct Check {
 
     #[command(flatten)]
     length: LengthOption,
+    #[command(flatten)]
+    html: HtmlOption,
 }
 
 impl Command for Check {
@@ -55,6 +60,9 @@ impl Command for Check {
     }
 
     fn run(&self, console: &mut Console) -> io::Result<()> {
+        if !self.html.is_usable(console) {
+            return Ok(());
+        }
         let inputs = self.specs.find();
         let unseen = self.properties.names.iter().collect();
         let mut batch = Batch {
@@ -63,6 +71,7 @@ impl Command for Check {
             unseen,
             tally: Tally::default(),
             junit: Junit::new("kab check"),
+            page: self.html.is_given().then(|| Page::new("check", self.length.get())),
         };
         if self.format() == Format::Csv {
             csv::write_header(console.out())?;
@@ -80,12 +89,14 @@ struct Batch<'a> {
     unseen: BTreeSet<&'a String>,
     tally: Tally,
     junit: Junit,
+    page: Option<Page>,
 }
 
 impl Batch<'_> {
     fn add(&mut self, input: &Input, console: &mut Console) -> io::Result<()> {
-        let earlier_errors = console.errors().len();
-        let mut checked = input.load(console).map(|loaded| self.check(&loaded, console)).unwrap_or_default();
+        let (earlier_errors, earlier_warnings) = (console.errors().len(), console.warnings().len());
+        let loaded = input.load(console);
+        let mut checked = loaded.as_ref().map(|loaded| self.check(loaded, console)).unwrap_or_default();
         if self.options.evidence == Shown::None {
             checked
                 .iter_mut()
@@ -101,6 +112,11 @@ impl Batch<'_> {
             Standing::Unexpected => Exit::Unexpected,
             Standing::Error => Exit::BadInput,
         });
+        if let Some(page) = &mut self.page {
+            let (spec, warnings) = (loaded.as_ref().map(|it| &it.spec), &console.warnings()[earlier_warnings..]);
+            let budget = &job::budget_after(&checked, self.options.bounds.get());
+            page.add(&Subject { verdicts, differences: None, warnings, spec, budget });
+        }
         self.write(verdicts, console)
     }
 
@@ -155,6 +171,9 @@ impl Batch<'_> {
             for name in self.unseen {
                 console.complain(&Diagnostic::error(format!("none of the specs that loaded has a property `{name}`")));
             }
+        }
+        if let Some(page) = self.page {
+            self.options.html.save(console, page);
         }
         match self.options.format() {
             Format::Text if !self.is_single => self.tally.write(console.out()),

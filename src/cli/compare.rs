@@ -2,6 +2,7 @@
 
 use std::io;
 
+use super::html::HtmlOption;
 use super::inputs::{Loaded, OneSpec};
 use super::options::{AnyFormat, BoundOptions, LengthOption, PropertyOption, SemanticsOption};
 use super::{Command, Console, Exit, Format};
@@ -10,6 +11,7 @@ use crate::compare::{self, Difference};
 use crate::job;
 use crate::report::check::Verdicts;
 use crate::report::compare::{Comparison, csv, json, junit, text};
+use crate::report::html::{Page, Subject};
 use crate::spec::Semantics;
 
 const EXAMPLES: &str = "\
@@ -34,6 +36,8 @@ pub(super) struct Compare {
     output: AnyFormat,
     #[command(flatten)]
     length: LengthOption,
+    #[command(flatten)]
+    html: HtmlOption,
 }
 
 impl Command for Compare {
@@ -42,6 +46,9 @@ impl Command for Compare {
     }
 
     fn run(&self, console: &mut Console) -> io::Result<()> {
+        if !self.html.is_usable(console) {
+            return Ok(());
+        }
         let loaded = self.spec.load(console);
         let (checked, differences) = loaded.as_ref().and_then(|it| self.compare(it, console)).unwrap_or_default();
         if checked.iter().any(|checked| checked.stop.is_some()) {
@@ -50,6 +57,18 @@ impl Command for Compare {
         let errors = console.errors().to_vec();
         let verdicts = Verdicts { spec: &self.spec.name(), checked: &checked, errors: &errors };
         let (comparison, length) = (Comparison { verdicts, differences: &differences }, self.length.get());
+        if self.html.is_given() {
+            let (spec, budget) = (loaded.as_ref().map(|it| &it.spec), &job::budget_after(&checked, self.bounds.get()));
+            let mut page = Page::new("compare", length);
+            page.add(&Subject {
+                verdicts,
+                differences: Some(&differences),
+                warnings: console.warnings(),
+                spec,
+                budget,
+            });
+            self.html.save(console, page);
+        }
         match self.output.format {
             Format::Csv => csv::write(console.out(), comparison, self.output.raw),
             Format::Junit => junit::write(console.out(), comparison, length),

@@ -116,6 +116,11 @@ impl Console {
         let _ = AutoStream::new(io::stderr(), self.colour).write_all(format!("{}\n\n", text.trim_end()).as_bytes());
     }
 
+    /// The warnings so far.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
+    }
+
     /// The errors so far.
     pub fn errors(&self) -> &[Message] {
         &self.errors

@@ -10,6 +10,7 @@ mod completions;
 mod console;
 mod explore;
 mod export;
+mod html;
 mod inputs;
 mod lines;
 mod options;

@@ -71,13 +71,10 @@ impl Parting {
         Ok(Self { run, treatments })
     }
 
-    /// Whether a run takes the same steps to the same outcome.
-    pub fn is_on(&self, run: &Run) -> bool {
-        let Some((last, before)) = self.run.steps.split_last() else { return false };
-        let is_last = |step: &RunStep| {
-            (&step.action, &step.arguments, &step.calls) == (&last.action, &last.arguments, &last.calls)
-        };
-        run.steps.starts_with(before) && run.steps.get(before.len()).is_some_and(is_last)
+    /// How many of the steps before the last one are also the first steps of a run.
+    pub fn shared_steps(&self, run: &Run) -> usize {
+        let before = &self.run.steps[..self.run.steps.len() - 1];
+        before.iter().zip(&run.steps).take_while(|(own, other)| own == other).count()
     }
 }
 

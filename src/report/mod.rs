@@ -8,6 +8,7 @@ pub(crate) mod compare;
 pub(crate) mod csv;
 pub(crate) mod explore;
 pub(crate) mod export;
+pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod query;
 pub(crate) mod repairs;

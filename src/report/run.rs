@@ -37,6 +37,19 @@ pub(crate) fn actions(run: &Run) -> String {
     run.steps.iter().map(|step| names.applied(&step.action, &step.arguments)).collect::<Vec<_>>().join("; ")
 }
 
+/// Such as "?o = order1, ?c = ann".
+pub(crate) fn remark_bindings(remark: &Remark, names: Names) -> String {
+    joined(remark.bindings.iter().map(|(variable, value)| format!("?{variable} = {}", names.value(value))))
+}
+
+/// What is said of the last state, if it closes a loop or is a deadlock.
+pub(crate) fn ending(run: &Run) -> Option<String> {
+    let Some(state) = run.loops_to else { return run.deadlocked.then(|| "deadlock: no step is possible".into()) };
+    let (last, renamed) = (run.steps.len(), if run.unnamed.is_empty() { "" } else { ", up to renaming" });
+    let steps = if state + 1 == last { format!("step {last}") } else { format!("steps {} to {last}", state + 1) };
+    Some(format!("loop: this is state {state} again{renamed}, so {steps} can repeat for ever"))
+}
+
 /// Writes a run, or parts of it, with the numbers of states and steps in a margin.
 pub(crate) struct RunText<'a> {
     out: &'a mut dyn Write,
@@ -97,7 +110,7 @@ impl<'a> RunText<'a> {
             self.remarks(&remarks[before(state)..before(state + 1)])?;
             next = state + 1;
         }
-        self.ending()
+        ending(self.run).map_or(Ok(()), |ending| self.line(&format!("state {last}"), REMARK, &ending))
     }
 
     pub fn first_state(&mut self) -> io::Result<()> {
@@ -149,9 +162,8 @@ impl<'a> RunText<'a> {
 
     fn remarks(&mut self, remarks: &[Remark]) -> io::Result<()> {
         let names = self.names();
-        for Remark { state, formula, value, bindings, meaning } in remarks {
-            let bound =
-                joined(bindings.iter().map(|(variable, value)| format!("?{variable} = {}", names.value(value))));
+        for remark @ Remark { state, formula, value, meaning, .. } in remarks {
+            let bound = remark_bindings(remark, names);
             let claim = format!("`{formula}` is {value}{}{bound}", if bound.is_empty() { "" } else { " for " });
             let label = format!("state {state}");
             self.line(&label, REMARK, &if meaning.is_some() { claim + ":" } else { claim })?;
@@ -159,21 +171,6 @@ impl<'a> RunText<'a> {
             self.lines(&label, PLAIN, meaning.map(|line| format!("  {line}")).collect())?;
         }
         Ok(())
-    }
-
-    fn ending(&mut self) -> io::Result<()> {
-        let last = self.run.steps.len();
-        let ending = match self.run.loops_to {
-            Some(state) => {
-                let renamed = if self.run.unnamed.is_empty() { "" } else { ", up to renaming" };
-                let steps =
-                    if state + 1 == last { format!("step {last}") } else { format!("steps {} to {last}", state + 1) };
-                format!("loop: this is state {state} again{renamed}, so {steps} can repeat for ever")
-            }
-            None if self.run.deadlocked => "deadlock: no step is possible".into(),
-            None => return Ok(()),
-        };
-        self.line(&format!("state {last}"), REMARK, &ending)
     }
 
     fn facts(&mut self, verb: &str, style: Style, facts: impl IntoIterator<Item = &'a NamedFact>) -> io::Result<()> {

@@ -49,7 +49,7 @@ pub(crate) fn verdict_word(verdict: Verdict) -> &'static str {
 }
 
 /// How a verdict compares with the expected one, to follow the verdict itself.
-fn expectation(finding: &Finding) -> &'static str {
+pub(crate) fn expectation(finding: &Finding) -> &'static str {
     match (Standing::of(finding), finding.expected) {
         (Standing::Expected, _) => "as expected",
         (_, Verdict::Fails) => "but is expected to fail",

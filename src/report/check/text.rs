@@ -100,10 +100,12 @@ fn table(verdicts: Verdicts) -> Vec<Vec<Cell>> {
     };
     let mut rows = vec![across("property", |checked| checked.semantics.to_string())];
     rows.extend(verdicts.by_property().map(|findings| row(&findings)));
-    rows.push(across("states seen", |Checked { size, .. }| {
-        format!("{}{}", if size.complete { "all " } else { "" }, grouped(size.states))
-    }));
+    rows.push(across("states seen", states_seen));
     rows
+}
+
+pub(crate) fn states_seen(Checked { size, .. }: &Checked) -> String {
+    format!("{}{}", if size.complete { "all " } else { "" }, grouped(size.states))
 }
 
 fn row(findings: &[(&Checked, &Finding)]) -> Vec<Cell> {
@@ -119,7 +121,7 @@ fn row(findings: &[(&Checked, &Finding)]) -> Vec<Cell> {
 }
 
 /// Which constants were interchangeable, if any were.
-fn merged(classes: &[Vec<String>], length: Length) -> Option<String> {
+pub(crate) fn merged(classes: &[Vec<String>], length: Length) -> Option<String> {
     let class = |members: &Vec<String>| {
         let shown = length.shown(members.len(), MEMBERS);
         let rest = (shown < members.len()).then(|| format!("… {} in all", grouped(members.len() as u64)));

@@ -1,0 +1,88 @@
+//! `--html FILE`: the option, and the file that the page goes to.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use tempfile::NamedTempFile;
+
+use super::Console;
+use crate::report::html::Page;
+use crate::syntax::Diagnostic;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct HtmlOption {
+    /// Also write a page that works offline, in which the evidence can be stepped through
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    html: Option<PathBuf>,
+}
+
+impl HtmlOption {
+    pub fn is_given(&self) -> bool {
+        self.html.is_some()
+    }
+
+    /// Tries the file before any long work. If it cannot be written, the console is told.
+    pub fn is_usable(&self, console: &mut Console) -> bool {
+        self.attempt(console, |path| Destination::open(path).map(drop))
+    }
+
+    pub fn save(&self, console: &mut Console, mut page: Page) {
+        let messages = console.errors().iter().chain(console.warnings());
+        page.messages.extend(messages.filter(|message| message.spec.is_none()).cloned());
+        self.attempt(console, |path| Destination::open(path)?.fill(&page));
+    }
+
+    fn attempt(&self, console: &mut Console, work: impl FnOnce(&Path) -> io::Result<()>) -> bool {
+        let Some(path) = &self.html else { return true };
+        let error = |cause| Diagnostic::error(format!("cannot write the report to `{}`: {cause}", path.display()));
+        work(path).map_err(|cause| console.complain(&error(cause))).is_ok()
+    }
+}
+
+enum Destination {
+    /// A file that takes the place of the one at this path once it is complete.
+    Replacement(NamedTempFile, PathBuf),
+    /// A device or a pipe, which must not be replaced.
+    Stream(PathBuf),
+}
+
+impl Destination {
+    fn open(path: &Path) -> io::Result<Self> {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("kab")) {
+            return Err(io::Error::other(
+                "that is the name of a spec; `--html` takes the report's name, such as `kab.html`",
+            ));
+        }
+        let (path, permissions) = match fs::metadata(path) {
+            Ok(found) if !found.is_file() && !found.is_dir() => return Ok(Self::Stream(path.into())),
+            Ok(found) => {
+                File::options().append(true).open(path)?;
+                (fs::canonicalize(path)?, Some(found.permissions()))
+            }
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => (std::path::absolute(path)?, None),
+            Err(cause) => return Err(cause),
+        };
+        // Unlike `NamedTempFile::new_in`, this gives the permissions of any new file.
+        let file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), |path| File::create_new(path))?;
+        permissions.map_or(Ok(()), |permissions| file.as_file().set_permissions(permissions))?;
+        Ok(Self::Replacement(file, path))
+    }
+
+    fn fill(self, page: &Page) -> io::Result<()> {
+        let write = |file: &File| {
+            let mut out = BufWriter::new(file);
+            page.write(&mut out).and_then(|()| out.flush())
+        };
+        match self {
+            Self::Stream(path) => write(&File::options().write(true).open(path)?),
+            Self::Replacement(file, path) => {
+                write(file.as_file())?;
+                file.as_file().sync_all()?;
+                Ok(file.persist(path).map(drop)?)
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! What a click on the table opens: one verdict's evidence, or the step at which the semantics part.
+
+use std::collections::BTreeSet;
+
+use askama::Template;
+
+use super::drawing::Drawing;
+use super::frame::{Facts, Frame, Notes, frames};
+use crate::check::{Checked, Evidence, Finding, Verdict};
+use crate::compare::{Parting, Treatment};
+use crate::explore::NamedFact;
+use crate::report::check::{expectation, verdict_word};
+use crate::report::compare::{NO_PARTING, Row, gist};
+use crate::report::words::{Length, Names, more, stopped};
+use crate::spec::Semantics;
+use crate::syntax::quote_name;
+
+/// How many repairs are shown when long lists are cut.
+const REPAIRS: usize = 6;
+
+#[derive(Template, Default)]
+#[template(path = "case.html")]
+pub(super) struct Case {
+    id: String,
+    title: String,
+    formula: String,
+    note: Option<String>,
+    /// The remarks of evidence that has no run.
+    notes: Notes,
+    frames: Vec<Frame>,
+    /// The semantics, from the last of the frames on.
+    branches: Vec<Branch>,
+    pub drawing: Option<Drawing>,
+}
+
+struct Branch {
+    semantics: Semantics,
+    verdict: &'static str,
+    /// The id of the case that has its whole evidence.
+    link: String,
+    gist: String,
+    /// For each successor, the facts in conflict that it drops and those that it keeps.
+    repairs: Vec<(Facts, Facts)>,
+    more: Option<String>,
+    records: Facts,
+    /// Its evidence: the remarks on the states that it shares with the others, and then its own frames.
+    notes: Vec<(usize, Notes)>,
+    frames: Vec<Frame>,
+}
+
+impl Case {
+    pub fn of_finding(id: String, (checked, finding): (&Checked, &Finding), expects: bool, length: Length) -> Self {
+        let Finding { property, formula, verdict, evidence: Evidence { run, remarks }, .. } = finding;
+        let (property, semantics) = (quote_name(property), checked.semantics);
+        let title = match verdict {
+            Verdict::Unknown => format!("{property} is unknown under {semantics}"),
+            _ if expects => {
+                format!("{property} {} under {semantics}, {}", verdict_word(*verdict), expectation(finding))
+            }
+            _ => format!("{property} {} under {semantics}", verdict_word(*verdict)),
+        };
+        let note = checked.stop.filter(|_| *verdict == Verdict::Unknown).map(stopped);
+        let case = Self { id, title, formula: formula.clone(), note, ..Self::default() };
+        match run {
+            Some(run) => Self { frames: frames(run, remarks, length), ..case },
+            None => Self { notes: Notes::new(remarks, Names::CONSTANTS, length), ..case },
+        }
+    }
+
+    pub fn of_parting(id: String, row: &Row, parting: Option<&Parting>, length: Length) -> Self {
+        let title = format!("{} {}", quote_name(&row.any().property), row.claim());
+        let case = Self { id, title, formula: row.any().formula.clone(), ..Self::default() };
+        let Some(parting) = parting else { return Self { note: Some(NO_PARTING.into()), ..case } };
+        let branch = |(semantics, treatment): &(Semantics, Treatment)| {
+            let (_, finding) = row.findings.iter().find(|(checked, _)| checked.semantics == *semantics)?;
+            let mut branch = Branch::new(format!("{}-{semantics}", case.id), *semantics, finding, treatment);
+            branch.add_repairs(parting, treatment, length);
+            branch.add_evidence(parting, &finding.evidence, length);
+            Some(branch)
+        };
+        let branches = parting.treatments.iter().filter_map(branch).collect();
+        Self { frames: frames(&parting.run, &[], length), branches, ..case }
+    }
+
+    /// The step at which the branches start.
+    fn fork(&self) -> usize {
+        self.frames.last().map_or(0, |frame| frame.number)
+    }
+}
+
+impl Branch {
+    fn new(link: String, semantics: Semantics, finding: &Finding, treatment: &Treatment) -> Self {
+        let (verdict, gist) = (verdict_word(finding.verdict), gist(semantics, treatment));
+        let (repairs, more, records, notes, frames) = Default::default();
+        Self { semantics, verdict, link, gist, repairs, more, records, notes, frames }
+    }
+
+    fn add_repairs(&mut self, parting: &Parting, treatment: &Treatment, length: Length) {
+        let Treatment::Repairs { drops, records, .. } = treatment else { return };
+        let names = Names { unnamed: &parting.run.unnamed };
+        let violations = parting.run.steps.last().into_iter().flat_map(|step| &step.violations);
+        let disputed: BTreeSet<&NamedFact> = violations.flat_map(|violation| &violation.facts).collect();
+        let repair = |dropped: &Vec<NamedFact>| {
+            let kept = disputed.iter().copied().filter(|fact| dropped.binary_search(fact).is_err());
+            (Facts::of(dropped, names, length), Facts::of(kept, names, length))
+        };
+        let (shown, left_out) = drops.split_at(length.shown(drops.len(), REPAIRS));
+        self.repairs = shown.iter().map(repair).collect();
+        self.more = (!left_out.is_empty()).then(|| more(left_out.len(), " repairs"));
+        self.records = Facts::of(records, names, length);
+    }
+
+    fn add_evidence(&mut self, parting: &Parting, Evidence { run, remarks }: &Evidence, length: Length) {
+        let Some(run) = run else { return self.notes.push((0, Notes::new(remarks, Names::CONSTANTS, length))) };
+        let last_shared = parting.shared_steps(run);
+        let (shared, own): (Vec<Frame>, Vec<Frame>) =
+            frames(run, remarks, length).into_iter().partition(|frame| frame.number <= last_shared);
+        self.notes = shared.into_iter().map(|frame| (frame.number, frame.notes)).collect();
+        self.notes.retain(|(_, notes)| !notes.is_empty());
+        self.frames = own;
+    }
+}

@@ -1,0 +1,112 @@
+//! One spec's part of the page: its messages, its table of verdicts, and the cases that the table links to.
+
+use askama::Template;
+
+use super::Subject;
+use super::case::Case;
+use super::drawing::Drawing;
+use crate::check::{Checked, Finding};
+use crate::explore::{Run, Sketch};
+use crate::limits::Budget;
+use crate::report::check::text::{merged, states_seen};
+use crate::report::check::{Standing, verdict_word};
+use crate::report::compare::{Agreement, Comparison, Row, SIZES, size};
+use crate::report::words::{Length, gathered, joined, stopped};
+use crate::step::System;
+
+/// Once a page has this many drawings, only unexpected verdicts get one.
+const DRAWINGS: usize = 200;
+
+#[derive(Template)]
+#[template(path = "section.html")]
+pub(super) struct Section<'a> {
+    id: &'a str,
+    subject: &'a Subject<'a>,
+    rows: Vec<Line>,
+    /// Each title with a cell for each semantics.
+    sizes: Vec<(&'static str, Vec<String>)>,
+    notes: Vec<String>,
+    cases: Vec<Case>,
+}
+
+struct Line {
+    /// With a semantics after it, the id of a verdict's case. Alone, that of the parting.
+    id: String,
+    property: String,
+    formula: String,
+    cells: Vec<Cell>,
+    differs: bool,
+    remark: &'static str,
+}
+
+struct Cell {
+    semantics: &'static str,
+    verdict: &'static str,
+    is_unexpected: bool,
+}
+
+impl<'a> Section<'a> {
+    /// `drawings` counts those of the page.
+    pub fn new(id: &'a str, subject: &'a Subject<'a>, drawings: &mut usize, length: Length) -> Self {
+        let comparison =
+            Comparison { verdicts: subject.verdicts, differences: subject.differences.unwrap_or_default() };
+        let (checked, expects) = (subject.verdicts.checked, subject.differences.is_none());
+        let line = |(number, row): (usize, Row)| Line::new(format!("{id}-{}", number + 1), &row, expects);
+        let rows: Vec<Line> = comparison.rows().enumerate().map(line).collect();
+        let parting = |(row, line): (Row, &Line)| {
+            Some(Case::of_parting(line.id.clone(), &row, row.difference?.parting.as_ref(), length))
+        };
+        let mut cases: Vec<Case> = comparison.rows().zip(&rows).filter_map(parting).collect();
+        for checked in checked {
+            let system = subject.spec.and_then(|spec| System::new(spec, checked.semantics).ok());
+            for (finding, line) in checked.findings.iter().zip(&rows) {
+                let id = format!("{}-{}", line.id, checked.semantics);
+                let mut case = Case::of_finding(id, (checked, finding), expects, length);
+                let is_wanted = *drawings < DRAWINGS || Standing::of(finding) == Standing::Unexpected;
+                case.drawing = system.as_ref().filter(|_| is_wanted).and_then(|it| draw(it, finding, subject.budget));
+                *drawings += usize::from(case.drawing.is_some());
+                cases.push(case);
+            }
+        }
+        Self { id, subject, rows, sizes: sizes(checked, expects), notes: notes(checked), cases }
+    }
+}
+
+impl Line {
+    fn new(id: String, row: &Row, expects: bool) -> Self {
+        let cell = |(checked, finding): &(&Checked, &Finding)| Cell {
+            semantics: checked.semantics.name(),
+            verdict: verdict_word(finding.verdict),
+            is_unexpected: expects && Standing::of(finding) == Standing::Unexpected,
+        };
+        let cells: Vec<Cell> = row.findings.iter().map(cell).collect();
+        let remark = match row.agreement() {
+            _ if cells.iter().any(|cell| cell.is_unexpected) => Standing::Unexpected.phrase(),
+            Agreement::Same if expects => Standing::Expected.phrase(),
+            agreement => agreement.word(),
+        };
+        let (property, formula) = (row.any().property.clone(), row.any().formula.clone());
+        Self { id, property, formula, cells, differs: row.difference.is_some(), remark }
+    }
+}
+
+/// The verdicts stand without a drawing, so one that meets a bound is left out.
+fn draw(system: &System<'_>, finding: &Finding, budget: &Budget) -> Option<Drawing> {
+    let sketch = Sketch::around(system, finding.evidence.run.as_ref().unwrap_or(&Run::default()), budget);
+    sketch.ok()?.as_ref().map(Drawing::new)
+}
+
+fn sizes(checked: &[Checked], stops_early: bool) -> Vec<(&'static str, Vec<String>)> {
+    if stops_early {
+        return vec![("states seen", checked.iter().map(states_seen).collect())];
+    }
+    SIZES.map(|(title, of)| (title, checked.iter().map(|it| size(it, of(it))).collect())).into()
+}
+
+fn notes(checked: &[Checked]) -> Vec<String> {
+    let merged = |it: &Checked| merged(&it.merged, Length::Cut);
+    let notes = checked
+        .iter()
+        .flat_map(|it| it.stop.map(stopped).into_iter().chain(merged(it)).map(|note| (it.semantics, note)));
+    gathered(notes).into_iter().map(|(semantics, note)| format!("under {}: {note}", joined(semantics))).collect()
+}
