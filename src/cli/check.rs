@@ -76,8 +76,15 @@ impl Command for Check {
         if self.format() == Format::Csv {
             csv::write_header(console.out())?;
         }
-        inputs::for_each(&inputs, console, |input, console| batch.add(input, console))?;
-        batch.close(console)
+        let written = inputs::for_each(&inputs, console, |input, console| batch.add(input, console));
+        let page = batch.page.take();
+        let written = written.and_then(|()| batch.close(console));
+        // A closed pipe must not leave an earlier report standing.
+        if let Some(mut page) = page {
+            page.expect(inputs.len());
+            self.html.save(console, page);
+        }
+        written
     }
 }
 
@@ -171,9 +178,6 @@ impl Batch<'_> {
             for name in self.unseen {
                 console.complain(&Diagnostic::error(format!("none of the specs that loaded has a property `{name}`")));
             }
-        }
-        if let Some(page) = self.page {
-            self.options.html.save(console, page);
         }
         match self.options.format() {
             Format::Text if !self.is_single => self.tally.write(console.out()),

@@ -71,6 +71,14 @@ impl Parting {
         Ok(Self { run, treatments })
     }
 
+    /// Whether a run takes the same steps to the same outcome.
+    pub fn is_on(&self, run: &Run) -> bool {
+        let number = self.shared_steps(run);
+        let (own, is_last) = (&self.run.steps[number], number + 1 == self.run.steps.len());
+        let same = |it: &RunStep| (&it.action, &it.arguments, &it.calls) == (&own.action, &own.arguments, &own.calls);
+        is_last && run.steps.get(number).is_some_and(same)
+    }
+
     /// How many of the steps before the last one are also the first steps of a run.
     pub fn shared_steps(&self, run: &Run) -> usize {
         let before = &self.run.steps[..self.run.steps.len() - 1];

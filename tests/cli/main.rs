@@ -3,7 +3,9 @@
 mod arguments;
 mod batches;
 mod bounds;
+mod compare;
 mod evidence;
+mod html;
 mod inspection;
 mod library;
 mod text_stays_text;

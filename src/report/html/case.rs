@@ -46,6 +46,8 @@ struct Branch {
     /// Its evidence: the remarks on the states that it shares with the others, and then its own frames.
     notes: Vec<(usize, Notes)>,
     frames: Vec<Frame>,
+    /// Whether those turn off before the outcome at which the semantics part.
+    is_another_run: bool,
 }
 
 impl Case {
@@ -91,8 +93,8 @@ impl Case {
 impl Branch {
     fn new(link: String, semantics: Semantics, finding: &Finding, treatment: &Treatment) -> Self {
         let (verdict, gist) = (verdict_word(finding.verdict), gist(semantics, treatment));
-        let (repairs, more, records, notes, frames) = Default::default();
-        Self { semantics, verdict, link, gist, repairs, more, records, notes, frames }
+        let (repairs, more, records, notes, frames, is_another_run) = Default::default();
+        Self { semantics, verdict, link, gist, repairs, more, records, notes, frames, is_another_run }
     }
 
     fn add_repairs(&mut self, parting: &Parting, treatment: &Treatment, length: Length) {
@@ -117,6 +119,7 @@ impl Branch {
             frames(run, remarks, length).into_iter().partition(|frame| frame.number <= last_shared);
         self.notes = shared.into_iter().map(|frame| (frame.number, frame.notes)).collect();
         self.notes.retain(|(_, notes)| !notes.is_empty());
+        self.is_another_run = !own.is_empty() && !parting.is_on(run);
         self.frames = own;
     }
 }

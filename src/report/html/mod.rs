@@ -17,7 +17,7 @@ use super::check::{Standing, Tally, Verdicts};
 use super::compare::Comparison;
 use super::json::Message;
 use super::style::unstyled;
-use super::words::Length;
+use super::words::{Length, counted};
 use crate::compare::Difference;
 use crate::limits::Budget;
 use crate::spec::Spec;
@@ -59,6 +59,8 @@ pub(crate) struct Page {
     length: Length,
     specs: Vec<Entry>,
     drawings: usize,
+    /// How many specs the command did not get to.
+    missing: u64,
     /// The warnings and errors that concern no one spec.
     pub messages: Vec<Message>,
 }
@@ -73,7 +75,7 @@ struct Entry {
 
 impl Page {
     pub fn new(command: &'static str, length: Length) -> Self {
-        Self { command, length, specs: Vec::new(), drawings: 0, messages: Vec::new() }
+        Self { command, length, specs: Vec::new(), drawings: 0, missing: 0, messages: Vec::new() }
     }
 
     pub fn add(&mut self, subject: &Subject) {
@@ -81,6 +83,11 @@ impl Page {
         let markup = Section::new(&id, subject, &mut self.drawings, self.length).to_string();
         let (name, standing) = (subject.verdicts.spec.into(), subject.verdicts.standing());
         self.specs.push(Entry { id, name, standing, summary: subject.summary(), markup });
+    }
+
+    /// Has the page say so if it has fewer specs than this.
+    pub fn expect(&mut self, specs: usize) {
+        self.missing = (specs - self.specs.len()) as u64;
     }
 
     /// Control characters are spelled out, as in the other formats.
