@@ -90,7 +90,8 @@ impl Compare {
             check::check(spec, semantics, &request, budget)
         });
         loaded.diagnose(console, job::distinct_warnings(&checked));
-        let differences = compare::differences(spec, &checked, &job::budget_after(&checked, self.bounds.get()));
+        let differences =
+            compare::differences(spec, &request.properties, &checked, &job::budget_after(&checked, self.bounds.get()));
         Some((checked, differences))
     }
 }

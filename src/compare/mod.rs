@@ -3,8 +3,10 @@
 //! All semantics take the same steps up to the first inconsistent outcome. `bold` and `certain` go on together for as
 //! long as each outcome has one repair, and so do `ebold` and `ecertain`.
 
+mod guide;
 mod parting;
 mod search;
+mod topics;
 
 pub(crate) use parting::{Parting, Treatment};
 
@@ -27,14 +29,14 @@ fn disagree(findings: &[(Semantics, &Finding)]) -> bool {
     has(Verdict::Holds) && has(Verdict::Fails)
 }
 
-/// Each of `checked` has the same properties in the same order.
-pub(crate) fn differences(spec: &Spec, checked: &[Checked], budget: &Budget) -> Vec<Difference> {
+/// Each of `checked` has a finding for each of `properties`, which are indexes into the spec's.
+pub(crate) fn differences(spec: &Spec, properties: &[usize], checked: &[Checked], budget: &Budget) -> Vec<Difference> {
     let findings = |row: usize| checked.iter().map(|one| (one.semantics, &one.findings[row])).collect::<Vec<_>>();
-    let rows = 0..checked.first().map_or(0, |one| one.findings.len());
-    let rows: Vec<usize> = rows.filter(|&row| disagree(&findings(row))).collect();
+    let rows: Vec<usize> = (0..properties.len()).filter(|&row| disagree(&findings(row))).collect();
     // They compile, since the spec has been checked.
     let guides = (!rows.is_empty()).then(|| Guides::new(spec).ok()).flatten();
     let mut search = guides.as_ref().map(|guides| Search::new(guides, budget));
-    let mut parting = |row| search.as_mut()?.parting(&findings(row)).ok()?;
+    let mut parting =
+        |row: usize| search.as_mut()?.parting(&spec.properties[properties[row]].formula, &findings(row)).ok()?;
     rows.into_iter().map(|row| Difference { row, parting: parting(row) }).collect()
 }

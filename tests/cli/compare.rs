@@ -6,8 +6,8 @@ use crate::{DOOR, kab};
 
 /// The nearest conflict is the alarm's, which has nothing to do with either property.
 const TWO_CONFLICTS: &str = "\
-concept Armed, Off, Student, Enrolled, Graduate, Expelled;
-tbox { Armed isa not Off; no_degree: Graduate isa not Expelled; }
+concept Armed, Off, Student, Enrolled, Graduate, Qualified, Expelled;
+tbox { Armed isa not Off; Graduate isa Qualified; no_degree: Graduate isa not Expelled; }
 abox { Armed(alarm), Student(ann); }
 action disarm() { keep all; add Off(alarm); }
 action enrol(?s) { keep all; add Enrolled(?s); }
@@ -18,7 +18,7 @@ rule Student(?s) => enrol(?s);
 rule Enrolled(?s) and not Graduate(?s) => expel(?s);
 rule Expelled(?s) => graduate(?s);
 property graduates: EF Graduate(ann);
-property recovers: AG (Expelled(ann) implies EF Graduate(ann));
+property may_qualify: AG EF Qualified(ann);
 ";
 
 /// The actions up to the step at which the semantics part.
@@ -60,8 +60,8 @@ fn each_semantics_treats_the_conflict_in_its_own_way() {
 }
 
 #[test]
-fn the_conflict_shown_is_on_the_evidence_or_just_after_it() {
-    for property in ["graduates", "recovers"] {
+fn the_conflict_shown_is_on_the_evidence_or_touches_the_property() {
+    for property in ["graduates", "may_qualify"] {
         assert_eq!(parting(TWO_CONFLICTS, "-s standard,bold", property), ["enrol", "expel", "graduate"]);
     }
 }
@@ -75,7 +75,7 @@ fn bold_and_certain_do_not_part_where_there_is_one_repair() {
         action try() { keep all; add Void(door), Tried(door); }
         action force() { keep all; add Open(door); }
         rule true => try();
-        rule Tried(door) => force();
+        rule Tried(door) and Locked(door) => force();
         property opens: EF Open(door);";
     assert_eq!(parting(spec, "-s bold,certain", "opens"), ["try", "force"]);
     assert_eq!(parting(spec, "-s ebold,ecertain", "opens"), ["try", "force"]);

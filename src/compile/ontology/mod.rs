@@ -8,6 +8,7 @@ mod reasons;
 mod tests;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -72,6 +73,12 @@ impl Ontology {
     /// The concepts and roles that can have no member, in order, each with a denial to blame.
     pub fn unsatisfiable(&self) -> Vec<(PredicateId, usize)> {
         self.claims.unsatisfiable.iter().map(|(&predicate, &denial)| (predicate, denial)).collect()
+    }
+
+    /// These predicates, and the others whose facts entail a fact of one of them.
+    pub fn entailing(&self, spec: &Spec, predicates: &[PredicateId]) -> BTreeSet<PredicateId> {
+        let union: Vec<Node> = predicates.iter().map(|&predicate| node_of(spec, predicate)).collect();
+        self.below(&union, Reach::Itself).iter().chain(&union).map(|node| node.predicate()).collect()
     }
 
     pub(super) fn hierarchy(&self) -> &Hierarchy {

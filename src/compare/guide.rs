@@ -1,0 +1,132 @@
+//! Looks for an outcome that the semantics treat differently: on the runs of the evidence, then after their ends, and
+//! last after the first state. Off those runs, it prefers one that touches the property's topics.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::topics::Topics;
+use crate::explore::{Run, Walk};
+use crate::limits::{Budget, Stop};
+use crate::spec::{Fact, Value};
+use crate::step::{Outcome, State, System, Transition};
+
+/// One breadth-first search gives up after this many transitions.
+const TRANSITIONS: usize = 1 << 20;
+
+/// How many more it looks at for a better outcome, once it has one that touches no topic.
+const FURTHER: usize = 1 << 14;
+
+/// What tells an outcome from the others of its state.
+#[derive(PartialEq)]
+pub(super) struct Choice {
+    action: usize,
+    arguments: Vec<Value>,
+    calls: Vec<Fact>,
+}
+
+impl Choice {
+    pub fn of(outcome: &Outcome<'_>) -> Self {
+        Self { action: outcome.action, arguments: outcome.arguments.to_vec(), calls: outcome.calls().to_vec() }
+    }
+}
+
+/// A walk that the semantics share, and an outcome of its last state that they treat differently.
+type Fork<'a> = (Walk<'a>, Choice);
+
+pub(super) struct Guide<'a> {
+    pub system: &'a System<'a>,
+    /// Whether the semantics part only where there is more than one repair.
+    pub needs_choice: bool,
+    pub topics: Topics,
+    pub budget: &'a Budget,
+}
+
+impl<'a> Guide<'a> {
+    fn parts(&self, outcome: &Outcome<'_>) -> bool {
+        if self.needs_choice { !outcome.conflicts.rivalries.is_empty() } else { !outcome.conflicts.is_empty() }
+    }
+
+    pub fn fork<'r>(&self, runs: impl Iterator<Item = &'r Run>) -> Result<Option<Fork<'a>>, Stop> {
+        let (mut forks, mut starts) = (Vec::new(), IndexMap::<State, Walk<'a>, FxBuildHasher>::default());
+        for run in runs {
+            match self.along(run)? {
+                (walk, Some(choice)) => forks.push((walk, choice)),
+                (walk, None) => _ = starts.entry(walk.state.clone()).or_insert(walk),
+            }
+        }
+        if let Some(fork) = forks.into_iter().min_by_key(|(walk, _)| walk.run.steps.len()) {
+            return Ok(Some(fork));
+        }
+        starts.shift_remove(&State::default());
+        let mut any = None;
+        for start in starts.into_values().chain([Walk::new(self.system)]) {
+            match self.nearest(start)? {
+                Some((fork, true)) => return Ok(Some(fork)),
+                other => any = any.or(other),
+            }
+        }
+        Ok(any.map(|(fork, _)| fork))
+    }
+
+    /// Follows a run up to the first outcome at which the semantics part, or else as far as it goes.
+    fn along(&self, run: &Run) -> Result<(Walk<'a>, Option<Choice>), Stop> {
+        let mut walk = Walk::new(self.system);
+        for step in &run.steps {
+            let next = walk.retrace((step, &run.unnamed), self.budget, |found, names| {
+                Some(if self.parts(found.outcome) {
+                    Err(Choice::of(found.outcome))
+                } else {
+                    Ok(walk.stride(found, names))
+                })
+            })?;
+            match next {
+                Some(Ok(stride)) => walk.take(stride),
+                Some(Err(choice)) => return Ok((walk, Some(choice))),
+                None => break,
+            }
+        }
+        Ok((walk, None))
+    }
+
+    /// Searches breadth first from a walk's last state. Says whether what it found touches a topic.
+    fn nearest(&self, start: Walk<'a>) -> Result<Option<(Fork<'a>, bool)>, Stop> {
+        let mut parents = IndexMap::<State, usize, FxBuildHasher>::from_iter([(start.state.clone(), 0)]);
+        let (mut at, mut left, mut best) = (0, TRANSITIONS, None);
+        while at < parents.len().min(self.budget.max_states().unwrap_or(usize::MAX)) && left > 0 {
+            let state = parents.keys()[at].clone();
+            self.system.find_transition(&state, self.budget, |found: Transition<'_>| {
+                left -= 1;
+                if !self.parts(found.outcome) {
+                    parents.entry(found.successor).or_insert(at);
+                } else if self.topics.are_touched(&state, &found) {
+                    (best, left) = (Some((at, Choice::of(found.outcome), true)), 0);
+                } else if best.is_none() {
+                    (best, left) = (Some((at, Choice::of(found.outcome), false)), FURTHER);
+                }
+                (left == 0).then_some(())
+            })?;
+            at += 1;
+        }
+        let Some((at, choice, touches)) = best else { return Ok(None) };
+        let ancestors = std::iter::successors(Some(at), |&at| Some(parents[at])).take_while(|&at| at != 0);
+        let mut path: Vec<State> = ancestors.map(|at| parents.keys()[at].clone()).collect();
+        path.reverse();
+        Ok(Some(((self.follow(start, &path, |outcome| !self.parts(outcome))?, choice), touches)))
+    }
+
+    /// Walks through states, each of which succeeds the one before by an outcome that is `allowed`.
+    pub fn follow(
+        &self,
+        mut walk: Walk<'a>,
+        path: &[State],
+        allowed: impl Fn(&Outcome<'_>) -> bool,
+    ) -> Result<Walk<'a>, Stop> {
+        for state in path {
+            let stride = self.system.find_transition(&walk.state, self.budget, |found| {
+                (found.successor == *state && allowed(found.outcome)).then(|| walk.stride(found, &[]))
+            })?;
+            walk.take(stride.expect("the path was found by such transitions"));
+        }
+        Ok(walk)
+    }
+}
