@@ -37,7 +37,10 @@ impl Folder {
 fn the_tables_have_the_whole_graph() {
     let folder = export(DOOR, "-s ebold", 0);
     assert_eq!(folder.table("states"), ["0|0|false|true", "1|1|true|true", "2|1|false|true"]);
-    assert_eq!(folder.table("transitions"), ["0|force|door|0|1", "0|force|door|0|2", "2|force|door|0|1", "2|force|door|0|2"]);
+    assert_eq!(
+        folder.table("transitions"),
+        ["0|force|door|0|1", "0|force|door|0|2", "2|force|door|0|1", "2|force|door|0|2"]
+    );
     assert_eq!(
         folder.table("concepts"),
         ["0|Locked|door|true", "1|Viol|shut|true", "1|Open|door|true", "2|Viol|shut|true", "2|Locked|door|true"]
@@ -95,7 +98,9 @@ fn a_bound_leaves_the_unknown_cells_empty() {
     assert_eq!(folder.table("states"), ["0|0|false|true", "1|1|false|true", "2|2||true"]);
     assert_eq!(folder.table("properties")[2..], ["1|goes_on|", "1|moves|true", "2|goes_on|", "2|moves|"]);
     assert_eq!(folder.table("concepts")[2], "2|Last|next(next(zero))|true");
-    kab(ENDLESS, "export spec.kab --as aut --max-states 2").exits(3).prints("des (0,2,2)\n(0,\"count()\",1)\n(1,\"unexplored\",1)\n");
+    kab(ENDLESS, "export spec.kab --as aut --max-states 2")
+        .exits(3)
+        .prints("des (0,2,2)\n(0,\"count()\",1)\n(1,\"unexplored\",1)\n");
     kab(ENDLESS, "export spec.kab --as dot --max-states 2").exits(3).prints("  1 [style=dashed];\n}\n");
 }
 
@@ -107,7 +112,8 @@ fn threads_change_no_byte() {
          action flip(?s) {{ keep all; del Off(?s) add On(?s); }} rule Off(?s) => flip(?s);"
     );
     for kind in ["csv", "dot"] {
-        let [one, three] = [1, 3].map(|threads| export(&spec, &format!("--as {kind} --threads {threads}"), 0).contents());
+        let [one, three] =
+            [1, 3].map(|threads| export(&spec, &format!("--as {kind} --threads {threads}"), 0).contents());
         assert!(one == three);
         let lines = one.get("transitions.csv").or(one.get("standard.dot")).unwrap().as_ref().unwrap().lines();
         assert_eq!(lines.filter(|line| line.contains("flip")).count(), 13 << 12);
@@ -201,7 +207,8 @@ fn a_signal_leaves_the_directory_as_it_was() {
     let folder = used_folder();
     let before = folder.contents();
     for (signal, code) in [("INT", Some(130)), ("KILL", None)] {
-        let mut child = folder.command(&["export", "endless.kab", "--out", "out"]).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            folder.command(&["export", "endless.kab", "--out", "out"]).stderr(Stdio::piped()).spawn().unwrap();
         // The warning that the spec may be infinite comes just before the exploration.
         child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
         assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());

@@ -5,9 +5,13 @@ mod batches;
 mod bounds;
 mod compare;
 mod evidence;
+mod export;
 mod html;
 mod inspection;
 mod library;
+mod query;
+mod repairs;
+mod simulate;
 mod text_stays_text;
 
 use std::process::{Command, Output};

@@ -30,7 +30,10 @@ fn answers_are_sorted_and_follow_the_tbox() {
 #[test]
 fn variables_come_in_order_of_first_appearance() {
     let ran = query(STAFF, "Staff(?z) and leads(?a, ?z)", "--format json");
-    assert_eq!((ran.column("variables"), ran.column("answers")), (vec![json!(["z", "a"])], vec![json!([["bob", "ann"]])]));
+    assert_eq!(
+        (ran.column("variables"), ran.column("answers")),
+        (vec![json!(["z", "a"])], vec![json!([["bob", "ann"]])])
+    );
 }
 
 #[test]

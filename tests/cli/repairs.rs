@@ -22,7 +22,8 @@ fn with_conflicts(facts: usize, pairs: impl Iterator<Item = (usize, usize)>) -> 
 #[test]
 fn conflicts_are_minimal_and_a_fact_that_fails_alone_costs_no_other_its_place() {
     let result = kab(MERGED, "repairs spec.kab --limit 1 --format json").exits(0).json()["results"][0].clone();
-    let conflicts: Vec<_> = result["conflicts"].as_array().unwrap().iter().map(|it| json!([it["label"], it["facts"]])).collect();
+    let conflicts: Vec<_> =
+        result["conflicts"].as_array().unwrap().iter().map(|it| json!([it["label"], it["facts"]])).collect();
     let expected = [
         json!(["kinds", [["PhD", "ann"], ["heads", "bob", "ann"]]]),
         json!(["funct boss", [["boss", "a", "b\n"], ["boss", "a", "c"]]]),
@@ -52,10 +53,9 @@ fn repairs_are_counted_without_listing() {
     let separate = with_conflicts(400, (0..200).map(|n| (2 * n, 2 * n + 1)));
     // A path with a leaf at each node has a repair for each independent set of the path: a Fibonacci number.
     let comb = with_conflicts(200, (0..100).map(|n| (n, n + 100)).chain((1..100).map(|n| (n - 1, n))));
-    for (spec, count) in [
-        (separate, "1606938044258990275541962092341162602522202993782792835301376"),
-        (comb, "927372692193078999176"),
-    ] {
+    for (spec, count) in
+        [(separate, "1606938044258990275541962092341162602522202993782792835301376"), (comb, "927372692193078999176")]
+    {
         kab(&spec, "repairs spec.kab").exits(0).prints(&format!("\n{count} repairs\n"));
     }
 }

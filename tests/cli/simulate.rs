@@ -27,7 +27,10 @@ fn outcomes_and_repairs_are_told_apart() {
 
 #[test]
 fn a_deadlock_names_the_axiom_that_blocks() {
-    simulate(DOOR, "", "").exits(0).prints("State 0 is a deadlock").prints("force is blocked by `shut: Open isa not Locked`");
+    simulate(DOOR, "", "")
+        .exits(0)
+        .prints("State 0 is a deadlock")
+        .prints("force is blocked by `shut: Open isa not Locked`");
 }
 
 #[test]
@@ -48,7 +51,13 @@ fn the_prompt_answers_queries_and_shows_the_state() {
 
 #[test]
 fn a_mistake_in_a_pipe_ends_the_dialogue() {
-    for (line, message) in [("9", "no step `9`"), ("0", "no step `0`"), ("undo", "the run has 0"), ("stat", "`state`"), ("Nobody(ann)", "`Nobody`")] {
+    for (line, message) in [
+        ("9", "no step `9`"),
+        ("0", "no step `0`"),
+        ("undo", "the run has 0"),
+        ("stat", "`state`"),
+        ("Nobody(ann)", "`Nobody`"),
+    ] {
         simulate(SCHOOL, "", &format!("{line}\n1\n")).exits(2).says(message).omits("State 1");
     }
 }
@@ -68,7 +77,12 @@ fn very_many_repairs_hide_no_other_step() {
 
 #[test]
 fn a_seed_decides_a_random_run_and_every_repair_can_come() {
-    let run = |seed: u32| kab(SCHOOL, &format!("simulate spec.kab --seed {seed} -s all")).exits(0).out.replace(&format!("seed {seed}"), "");
+    let run = |seed: u32| {
+        kab(SCHOOL, &format!("simulate spec.kab --seed {seed} -s all"))
+            .exits(0)
+            .out
+            .replace(&format!("seed {seed}"), "")
+    };
     assert!(run(1) == run(1) && run(1) != run(2));
     let dropped = |seed| {
         let ran = kab(DOOR, &format!("simulate spec.kab -s bold --steps 1 --seed {seed} --format json"));

@@ -37,6 +37,11 @@ fn the_recipes_are_true() {
     follow("docs/semantics.md");
 }
 
+#[test]
+fn the_page_on_export_is_true() {
+    follow("docs/export.md");
+}
+
 fn follow(name: &str) {
     let path = Path::new(ROOT).join(name);
     let mut page = Page::parse(&fs::read_to_string(&path).unwrap());
