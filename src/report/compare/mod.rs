@@ -92,8 +92,10 @@ impl<'a> Row<'a> {
     }
 }
 
+type Measure = fn(&Checked) -> u64;
+
 /// The title of each row of sizes, and its number.
-pub(crate) const SIZES: [(&str, fn(&Checked) -> u64); 3] = [
+pub(crate) const SIZES: [(&str, Measure); 3] = [
     ("states", |checked| checked.size.states),
     ("edges", |checked| checked.size.edges.unwrap_or_default()),
     ("deadlocks", |checked| checked.size.deadlocks),

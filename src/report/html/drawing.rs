@@ -91,8 +91,10 @@ impl Arrow {
         let steps = (sketch.run_from + 1..).zip(sketch.run.windows(2));
         let numbers: Vec<usize> = steps.filter(|it| it.1 == [from, to]).map(|it| it.0).collect();
         let tooltip = Names { unnamed: &sketch.unnamed }.applied(&step.action, &step.arguments);
+        // The label of an edge that curves back would cover the states that it passes.
+        let is_curved = from != to && layout.centres[to].y <= layout.centres[from].y;
         let label = match tooltip.char_indices().nth(LABEL) {
-            _ if numbers.is_empty() => String::new(),
+            _ if numbers.is_empty() || is_curved => String::new(),
             Some((end, _)) => format!("{}…", &tooltip[..end]),
             None => tooltip.clone(),
         };
