@@ -33,15 +33,15 @@ fn spread(value: bool) -> u64 {
     u64::from(value).wrapping_neg()
 }
 
-/// The OR of words for `Exists`, and their AND for `Forall`.
-#[inline(always)]
-fn combine(quantifier: Quantifier, words: impl Iterator<Item = u64>) -> u64 {
-    let flip = spread(quantifier == Quantifier::Forall);
-    let mut any = 0;
-    for word in words {
-        any |= word ^ flip;
-    }
-    any ^ flip
+/// The OR of each item's word for `Exists`, and their AND for `Forall`. As a macro it is one plain loop.
+macro_rules! combine {
+    ($quantifier:expr, $item:pat in $items:expr => $word:expr) => {{
+        let (flip, mut any) = (spread($quantifier == Quantifier::Forall), 0);
+        for $item in $items {
+            any |= $word ^ flip;
+        }
+        any ^ flip
+    }};
 }
 
 impl<'a> Evaluation<'a> {
@@ -85,9 +85,9 @@ impl<'a> Evaluation<'a> {
             Kind::Query(_) => false,
             Kind::Deadlock(_) if state >= self.graph.expanded() => self.write(id, state, |_| spread(self.optimistic)),
             Kind::Deadlock(positive) => self.write(id, state, |_| spread(self.graph.is_deadlock(state) == positive)),
-            Kind::Join(quantifier, ref parts) => self.write(id, state, |word| {
-                combine(quantifier, parts.iter().map(|&part| self.tables[part].get(state, word)))
-            }),
+            Kind::Join(quantifier, ref parts) => {
+                self.write(id, state, |word| combine!(quantifier, &part in parts => self.tables[part].get(state, word)))
+            }
             Kind::Quantify(quantifier, body) => self.quantify(id, state, quantifier, &self.tables[body]),
             Kind::Project(operand) => self.write(id, state, |word| {
                 let parts = self.restrictions[id].iter().skip(word * 64).take(64).enumerate();
@@ -112,7 +112,11 @@ impl<'a> Evaluation<'a> {
     #[inline(always)]
     fn write(&self, id: NodeId, state: usize, value: impl Fn(usize) -> u64) -> bool {
         let table = &self.tables[id];
-        (0..table.words()).fold(false, |changed, word| table.set(state, word, value(word)) | changed)
+        let mut changed = false;
+        for word in 0..table.words() {
+            changed |= table.set(state, word, value(word));
+        }
+        changed
     }
 
     fn quantify(&self, id: NodeId, state: usize, quantifier: Quantifier, body: &Truths) -> bool {
@@ -141,13 +145,11 @@ impl<'a> Evaluation<'a> {
         if successors.is_empty() {
             spread(stuck)
         } else if transfers.is_empty() && path.outcomes == path.successors {
-            combine(path.outcomes, successors.targets().map(|target| table.get(target, word)))
+            combine!(path.outcomes, target in successors.targets() => table.get(target, word))
         } else if path.outcomes == path.successors && !has_returns {
-            combine(path.outcomes, successors.edges().map(|edge| along(edge, table, transfers, word)))
+            combine!(path.outcomes, edge in successors.edges() => along(edge, table, transfers, word))
         } else {
-            combine(
-                path.outcomes,
-                successors.outcomes().map(|outcome| over_outcome(path, outcome, table, transfers, word)),
+            combine!(path.outcomes, it in successors.outcomes() => over_outcome(path, it, table, transfers, word)
             )
         }
     }
@@ -169,12 +171,13 @@ fn along(edge: Edge, table: &Truths, transfers: &[Transfer], word: usize) -> u64
 /// Each way in which gone values come back counts as an outcome of its own.
 #[inline(always)]
 fn over_outcome(path: Path, outcome: Successors<'_>, table: &Truths, transfers: &[Transfer], word: usize) -> u64 {
-    let mut bits = combine(path.successors, outcome.edges().map(|edge| along(edge, table, transfers, word)));
+    let mut bits = combine!(path.successors, edge in outcome.edges() => along(edge, table, transfers, word));
     let Some(first) = outcome.edges().next().and_then(|edge| transfers.get(edge.renaming)) else { return bits };
     for way in in_word(&first.returns, word) {
         let reached = |edge: Edge| spread(table.is_true(edge.target, transfers[edge.renaming].returns[way].1 as usize));
-        let (value, bit) = (combine(path.successors, outcome.edges().map(reached)), 1 << (first.returns[way].0 % 64));
-        bits = combine(path.outcomes, [bits, bits & !bit | value & bit].into_iter());
+        let (value, bit) =
+            (combine!(path.successors, edge in outcome.edges() => reached(edge)), 1 << (first.returns[way].0 % 64));
+        bits = combine!(path.outcomes, way in [bits, bits & !bit | value & bit] => way);
     }
     bits
 }

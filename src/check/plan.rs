@@ -99,7 +99,12 @@ impl<'f> Plan<'f> {
     /// What the graph must have stored for these plans to be evaluated on it.
     pub fn needs<'p>(plans: impl Iterator<Item = &'p Plan<'p>> + Clone) -> Keep {
         let mut steps = plans.flat_map(|plan| &plan.nodes).filter(|node| node.takes_steps());
-        Keep { parents: true, edges: steps.clone().next().is_some(), renamings: steps.any(|node| node.scope != CLOSED) }
+        Keep {
+            parents: true,
+            edges: steps.clone().next().is_some(),
+            renamings: steps.any(|node| node.scope != CLOSED),
+            repeats: false,
+        }
     }
 
     /// Whether the formula is true in each state, where the explored part tells.

@@ -63,7 +63,7 @@ enum Source {
 
 type Sources = SmallVec<[Source; 6]>;
 
-#[inline]
+#[inline(always)]
 fn gather(sources: &[Source], bound: &Tuple, joined: &Tuple) -> Tuple {
     let value = |source: &Source| match *source {
         Source::Value(value) => value,

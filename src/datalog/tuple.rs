@@ -1,10 +1,12 @@
 //! Tuples of any arity that compare quickly.
 
+use std::cmp::Ordering;
+
 const INLINE: usize = 6;
 
-/// Columns are packed two to a word, so the derived order is the lexicographic one. Missing columns are zero, which
+/// Columns are packed two to a word, so comparing words gives the lexicographic order. Missing columns are zero, which
 /// makes a prefix the least of the tuples that start with it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Tuple {
     words: [u64; INLINE / 2],
     rest: Option<Box<Tuple>>,
@@ -22,17 +24,14 @@ impl Tuple {
     }
 
     #[cold]
-    fn set_far(&mut self, column: usize, value: u32) {
-        self.rest.get_or_insert_default().set(column - INLINE, value);
+    fn cmp_far(&self, other: &Self) -> Ordering {
+        (self.words[2], &self.rest).cmp(&(other.words[2], &other.rest))
     }
 
-    #[inline]
-    fn set(&mut self, column: usize, value: u32) {
-        if column < INLINE {
-            self.words[column / 2] |= u64::from(value) << shift(column);
-        } else {
-            self.set_far(column, value);
-        }
+    #[cold]
+    fn boxed(first: u32, rest: &mut dyn Iterator<Item = u32>) -> Box<Self> {
+        let values: Vec<u32> = std::iter::once(first).chain(rest).collect();
+        Box::new(values.into_iter().collect())
     }
 
     pub fn values(&self, columns: std::ops::Range<usize>) -> impl Iterator<Item = u32> {
@@ -46,18 +45,38 @@ impl Tuple {
     }
 }
 
+impl Ord for Tuple {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let front = |tuple: &Self| u128::from(tuple.words[0]) << 64 | u128::from(tuple.words[1]);
+        match front(self).cmp(&front(other)) {
+            Ordering::Equal if self.rest.is_none() && other.rest.is_none() => self.words[2].cmp(&other.words[2]),
+            Ordering::Equal => self.cmp_far(other),
+            unequal => unequal,
+        }
+    }
+}
+
+impl PartialOrd for Tuple {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 fn shift(column: usize) -> usize {
     32 - column % 2 * 32
 }
 
 impl FromIterator<u32> for Tuple {
-    #[inline]
+    #[inline(always)]
     fn from_iter<I: IntoIterator<Item = u32>>(values: I) -> Self {
-        let mut tuple = Self::default();
-        for (column, value) in values.into_iter().enumerate() {
-            tuple.set(column, value);
+        let (mut values, mut words) = (values.into_iter(), [0; INLINE / 2]);
+        for column in 0..INLINE {
+            let Some(value) = values.next() else { return Self { words, rest: None } };
+            words[column / 2] |= u64::from(value) << shift(column);
         }
-        tuple
+        Self { words, rest: values.next().map(|first| Self::boxed(first, &mut values)) }
     }
 }
 

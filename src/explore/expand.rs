@@ -61,14 +61,15 @@ impl Expander<'_> {
         let layout = sources.rows.layout;
         let (masks, changes) = facts.changes(&sources.rows, 0..sources.rows.len());
         let changed = changes.iter().filter_map(|change| facts.id(change.fact)).collect();
-        let mut patches = Patches::new(system, layout, Numbering::new(system, facts), changed);
+        let mut patches = Patches::new(system, layout, Numbering::new(system, facts), changed, self.keep);
         let mut batch = Batch::new(system, system.process(), (masks, changes), budget)?;
         let mut usage = vec![Usage::default(); system.spec.actions.len()];
         let mut left = quota;
-        let overflowed = match batch.outcomes(&mut usage, &mut |outcome| patches.add(outcome, &mut left, budget)) {
-            Err(Halt::Bound(stop)) => return Err(stop),
-            listed => listed.is_err(),
-        };
+        let overflowed =
+            match batch.outcomes(&mut usage, &mut |outcome, masks| patches.add(outcome, masks, &mut left, budget)) {
+                Err(Halt::Bound(stop)) => return Err(stop),
+                listed => listed.is_err(),
+            };
         let mut expansion = Expansion {
             states: sources.states.clone(),
             overflowed,

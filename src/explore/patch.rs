@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::Keep;
 use super::facts::Numbering;
 use super::rows::{DENSE_WORDS, FactId, Layout};
-use crate::datalog::Mask;
+use crate::datalog::{Mask, Masks};
 use crate::limits::Budget;
 use crate::spec::Value;
 use crate::step::{Halt, Outcome, System, renamed};
@@ -63,16 +64,44 @@ pub(super) struct Patches<'a> {
     kept: FxHashMap<usize, (Vec<u64>, bool)>,
     /// The facts in which some state of the batch differs.
     changed: Vec<FactId>,
+    /// Unless every outcome is wanted: the states that already have an outcome with this action, naming and edits.
+    seen: Option<FxHashMap<Effect, Mask>>,
 }
 
+type Effect = (usize, usize, Vec<(FactId, bool)>);
+
 impl<'a> Patches<'a> {
-    pub fn new(system: &'a System<'a>, layout: Layout, numbering: Numbering<'a>, changed: Vec<FactId>) -> Self {
+    pub fn new(
+        system: &'a System<'a>,
+        layout: Layout,
+        numbering: Numbering<'a>,
+        changed: Vec<FactId>,
+        keep: Keep,
+    ) -> Self {
         let (list, edits, bits, namings, merges, kept) = Default::default();
-        Self { system, layout, numbering, list, edits, bits, namings, merges, kept, changed }
+        Self {
+            system,
+            layout,
+            numbering,
+            list,
+            edits,
+            bits,
+            namings,
+            merges,
+            kept,
+            changed,
+            seen: (!keep.repeats).then(FxHashMap::default),
+        }
     }
 
     /// Adds a patch for each successor of an outcome, and charges their size to `quota`.
-    pub fn add(&mut self, outcome: &Outcome<'_>, quota: &mut usize, budget: &Budget) -> Result<(), Halt> {
+    pub fn add(
+        &mut self,
+        outcome: &Outcome<'_>,
+        masks: &mut Masks,
+        quota: &mut usize,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
         let system = self.system;
         let edits = outcome.edits(system);
         let mut moves_values = self.kept(outcome.action).1;
@@ -87,16 +116,25 @@ impl<'a> Patches<'a> {
         moves_values |= !outcome.merges().is_empty() && self.changed.iter().any(is_movable);
         let born = if system.names.values_return { outcome.born().to_vec() } else { Vec::new() };
         let (naming, _) = self.namings.insert_full((outcome.merges().to_vec(), born));
+        let mut states = outcome.states;
+        if let Some(seen) = self.seen.as_mut().filter(|_| outcome.conflicts.is_empty()) {
+            let earlier = seen.entry((outcome.action, naming, numbered.clone())).or_insert(Mask::NONE);
+            (states, *earlier) = (masks.minus(states, *earlier), masks.or(states, *earlier));
+        }
+        if !states.any() {
+            return Ok(());
+        }
+        let count = masks.count(states);
         let quickest = if moves_values { Method::Facts } else { self.method(outcome.action, naming) };
         for (index, dropped) in outcome.droppings(&edits, system.semantics, budget)?.enumerate() {
             budget.check()?;
-            *quota = quota.checked_sub(outcome.count + edits.len()).ok_or(Halt::Enough)?;
+            *quota = quota.checked_sub(count + edits.len()).ok_or(Halt::Enough)?;
             let start = self.edits.len();
             self.edits.extend(&numbered);
             dropped?.into_iter().for_each(|place| self.edits[start + place].1 ^= true);
             self.edits[start..].sort_unstable();
             let method = if self.add_bits(outcome.action, start) { quickest } else { Method::Facts };
-            let (states, action, edits) = (outcome.states, outcome.action, start..self.edits.len());
+            let (action, edits) = (outcome.action, start..self.edits.len());
             self.list.push(Patch { states, action, continues: index > 0, edits, naming, moves_values, method });
         }
         Ok(())

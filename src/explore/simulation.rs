@@ -203,7 +203,7 @@ impl<'a> Simulation<'a> {
         budget.check()?;
         let (mut usage, mut seen) = (vec![Usage::default(); self.system.spec.actions.len()], 0);
         let mut batch = self.system.batch_of(self.system.process(), &self.walk.state, budget)?;
-        let listed = batch.outcomes(&mut usage, &mut |outcome| {
+        let listed = batch.outcomes(&mut usage, &mut |outcome, _| {
             seen += 1;
             visit(seen - 1, outcome)
         });

@@ -155,7 +155,7 @@ impl<'a> View<'a> {
     pub fn steps<T>(&mut self, mut show: impl FnMut(usize, &[Name]) -> T) -> Result<Steps<'a, T>, Halt> {
         let mut outcomes: Vec<(usize, Vec<Value>, Mask)> = Vec::new();
         let mut usage = vec![Usage::default(); self.system.spec.actions.len()];
-        self.batch.outcomes(&mut usage, &mut |outcome| {
+        self.batch.outcomes(&mut usage, &mut |outcome, _| {
             outcomes.push((outcome.action, outcome.arguments.to_vec(), outcome.states));
             Ok(())
         })?;

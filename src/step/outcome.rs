@@ -23,8 +23,6 @@ impl From<Stop> for Halt {
 /// All values have the names that they have in the states, or for new ones in `born`, before any renaming.
 pub(crate) struct Outcome<'o> {
     pub states: Mask,
-    /// The number of those states.
-    pub count: usize,
     pub action: usize,
     pub arguments: &'o [Value],
     pub(super) commitment: &'o Commitment,

@@ -68,7 +68,7 @@ impl<'a> System<'a> {
     ) -> Result<Option<T>, Stop> {
         let mut found = None;
         let mut usage = vec![Usage::default(); self.spec.actions.len()];
-        let listed = self.batch_of(&self.process, state, budget)?.outcomes(&mut usage, &mut |outcome| {
+        let listed = self.batch_of(&self.process, state, budget)?.outcomes(&mut usage, &mut |outcome, _| {
             let edits = outcome.edits(self);
             for (index, dropped) in outcome.droppings(&edits, self.semantics, budget)?.enumerate() {
                 budget.check()?;

@@ -11,7 +11,7 @@ use super::commitments::{Commitments, Occupancy};
 use super::effects::Effects;
 use super::{Batch, Conflicts, Halt, Outcome};
 use crate::compile::Stance;
-use crate::datalog::{Mask, Row, Table};
+use crate::datalog::{Mask, Masks, Row, Table};
 use crate::limits::Stop;
 use crate::spec::{Fact, Semantics, Value};
 
@@ -42,7 +42,7 @@ impl Batch<'_> {
     pub fn outcomes(
         &mut self,
         usage: &mut [Usage],
-        visit: &mut dyn FnMut(&Outcome<'_>) -> Result<(), Halt>,
+        visit: &mut dyn FnMut(&Outcome<'_>, &mut Masks) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let occupancy = Occupancy::of(self);
         let mut stepper = Stepper { occupancy: &occupancy, rivals: FxHashMap::default(), usage, visit };
@@ -63,7 +63,7 @@ struct Stepper<'s> {
     occupancy: &'s Occupancy,
     rivals: FxHashMap<Stance, Rc<[(Fact, Mask)]>>,
     usage: &'s mut [Usage],
-    visit: &'s mut dyn FnMut(&Outcome<'_>) -> Result<(), Halt>,
+    visit: &'s mut dyn FnMut(&Outcome<'_>, &mut Masks) -> Result<(), Halt>,
 }
 
 /// A fact that an outcome keeps and that conflicts with one that it adds.
@@ -103,10 +103,7 @@ impl Stepper<'_> {
                 adds.dedup();
                 let (states, arguments, commitment) = (commitment.states, &arguments[..], &commitment);
                 let (adds, deletes, conflicts) = (&adds[..], &case.deletes[..], &Conflicts::default());
-                self.resolve(
-                    batch,
-                    &Outcome { states, count: 0, action, arguments, commitment, adds, deletes, conflicts },
-                )?;
+                self.resolve(batch, &Outcome { states, action, arguments, commitment, adds, deletes, conflicts })?;
             }
         }
         Ok(())
@@ -144,7 +141,7 @@ impl Stepper<'_> {
 
     fn emit(&mut self, batch: &mut Batch<'_>, outcome: &Outcome<'_>) -> Result<(), Halt> {
         self.usage[outcome.action].happened = true;
-        (self.visit)(&Outcome { count: batch.masks().count(outcome.states), ..*outcome })
+        (self.visit)(outcome, batch.masks())
     }
 
     fn rivals(&mut self, batch: &mut Batch<'_>, outcome: &Outcome<'_>) -> Result<Vec<Rival>, Stop> {

@@ -131,7 +131,7 @@ fn write(
     let files = format.files();
     let numbers = files.iter().map(|(name, beginning)| staging.open(name, beginning.as_bytes()));
     let numbers = numbers.collect::<io::Result<_>>()?;
-    let mut explorer = Explorer::new(system, Keep { edges: true, ..format.needs() }, budget);
+    let mut explorer = Explorer::new(system, Keep { edges: true, repeats: true, ..format.needs() }, budget);
     let mut writer = Writer {
         format,
         facts: system.spec.abox.len(),

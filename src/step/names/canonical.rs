@@ -73,20 +73,25 @@ impl Structure {
         let mut open = vec![false; order.len()];
         cells().filter(|cell| cell.len() > 1).flatten().for_each(|&vertex| open[vertex] = true);
         let mut sets = UnionFind::new(order.len());
-        let mut linked = 0;
+        let (mut linked, mut links) = (vec![false; order.len()], 0);
         for edge in &self.edges {
             let mut ends = edge.ends.iter().map(|&end| end as usize).filter(|&end| open[end]);
             if let Some(first) = ends.next() {
-                linked += ends.filter(|&end| sets.union(first, end)).count();
+                for end in ends.filter(|&end| end != first) {
+                    (linked[first], linked[end]) = (true, true);
+                    links += usize::from(sets.union(first, end));
+                }
             }
         }
-        if linked == 0 {
-            // Vertices of one colour meet only vertices whose colour is their own, so their order makes no difference.
-            Ok(Labelling { symmetries: cells().map(|cell| log_factorial(cell.len())).sum(), order })
-        } else if linked + 1 == order.len() {
+        // Among vertices of one colour that meet only vertices with a colour of their own, order makes no difference.
+        let symmetries = cells().filter(|cell| !linked[cell[0]]).map(|cell| log_factorial(cell.len())).sum();
+        if links == 0 {
+            Ok(Labelling { order, symmetries })
+        } else if links + 1 == order.len() {
             self.search(cells().min_by_key(|cell| cell.len()).unwrap_or_default(), budget)
         } else {
-            self.by_components(&order, &open, &sets.into_labeling(), budget)
+            let labelling = self.by_components(&order, &linked, &sets.into_labeling(), budget)?;
+            Ok(Labelling { symmetries: symmetries + labelling.symmetries, ..labelling })
         }
     }
 
@@ -140,7 +145,7 @@ impl Structure {
         }
     }
 
-    /// Vertices with a colour of their own come first. The rest fall into components, which are labelled apart.
+    /// Vertices whose order is settled come first. The open ones fall into components, which are labelled apart.
     fn by_components(
         &self,
         order: &[usize],
@@ -148,24 +153,26 @@ impl Structure {
         roots: &[usize],
         budget: &Budget,
     ) -> Result<Labelling, Stop> {
-        let mut members = vec![Vec::new(); order.len()];
-        let mut places = vec![0; order.len()];
-        for vertex in (0..order.len()).filter(|&vertex| open[vertex]) {
-            places[vertex] = members[roots[vertex]].len();
-            members[roots[vertex]].push(vertex);
+        let mut vertices: Vec<usize> = (0..order.len()).filter(|&vertex| open[vertex]).collect();
+        vertices.sort_unstable_by_key(|&vertex| (roots[vertex], vertex));
+        let members: Vec<&[usize]> = vertices.chunk_by(|&a, &b| roots[a] == roots[b]).collect();
+        // Each open vertex's component, and its place in that.
+        let mut places = vec![(0, 0); order.len()];
+        for (part, members) in members.iter().enumerate() {
+            members.iter().enumerate().for_each(|(place, &vertex)| places[vertex] = (part, place));
         }
         let mut parts: Vec<Self> =
             members.iter().map(|part| Self::new(part.iter().map(|&v| self.colours[v]))).collect();
         for edge in &self.edges {
             let ends = edge.ends.iter().map(|&end| end as usize);
             if let Some(inside) = ends.clone().find(|&end| open[end]) {
-                let end = |end: usize| if open[end] { Ok(places[end]) } else { Err(self.colours[end]) };
-                parts[roots[inside]].relate(edge.label, ends.map(end));
+                let end = |end: usize| if open[end] { Ok(places[end].1) } else { Err(self.colours[end]) };
+                parts[places[inside].0].relate(edge.label, ends.map(end));
             }
         }
         let mut symmetries = 0.0;
         let mut labelled: Vec<(u64, Vec<usize>)> = Vec::new();
-        for (part, members) in parts.into_iter().zip(&members).filter(|(_, members)| !members.is_empty()) {
+        for (part, members) in parts.into_iter().zip(members) {
             let labelling = part.clone().label(budget)?;
             symmetries += labelling.symmetries;
             labelled.push((part.certificate(&labelling.order), labelling.order.iter().map(|&v| members[v]).collect()));
@@ -217,7 +224,13 @@ impl Structure {
 }
 
 fn log_factorial(n: usize) -> f32 {
-    (2..=n).map(|factor| (factor as f32).log2()).sum()
+    let (n, pi) = (n as f32, std::f32::consts::PI);
+    // Stirling's series.
+    if n < 2.0 {
+        0.0
+    } else {
+        n * n.log2() + (2.0 * pi * n).log2() / 2.0 + (1.0 / (12.0 * n) - n) * std::f32::consts::LOG2_E
+    }
 }
 
 #[cfg(test)]
@@ -254,7 +267,7 @@ mod tests {
             automorphisms += usize::from(permuted == *edges);
             assert_eq!(canonical(size, &permuted, budget).0, form, "{edges:?} under {permutation:?}");
         }
-        assert_eq!(symmetries.exp2().round() as usize, automorphisms, "{edges:?}");
+        assert!((symmetries - (automorphisms as f32).log2()).abs() < 0.01, "{edges:?}");
     }
 
     fn undirected(pairs: impl IntoIterator<Item = (usize, usize)>) -> Edges {
