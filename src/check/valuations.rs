@@ -74,9 +74,9 @@ impl Valuations {
 }
 
 /// The ways in which a valuation's gone values can be among an outcome's new ones. In the first, none is.
-pub(super) fn returns(valuation: &[Value], renaming: &Renaming) -> Vec<Return> {
+pub(super) fn returns(valuation: &[Value], renaming: &Renaming) -> SmallVec<[Return; 1]> {
     let gone = valuation.iter().filter(|&&value| value >= GONE).max().map_or(0, |last| last - GONE + 1);
-    (0..gone).fold(vec![Return::new()], |ways, _| {
+    (0..gone).fold(SmallVec::from_buf([Return::new()]), |ways, _| {
         let choices = || std::iter::once(None).chain((0..renaming.born.len()).map(Some));
         let extended = ways.iter().flat_map(|way| {
             choices()

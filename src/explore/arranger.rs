@@ -63,7 +63,9 @@ impl Arranger {
         };
         facts.extend(&arranged.1);
         facts.sort_unstable();
-        if !names.symmetry.classes().is_empty() {
+        if names.symmetry.classes().is_empty() {
+            self.effort.plain += work;
+        } else {
             // The values of `nondet` services would have to be arranged in any case.
             let is_unnamed = |&&id: &&FactId| numbering.get(id).0.values.iter().any(|&value| names.is_unnamed(value));
             let unavoidable = if names.values_return { self.movable.iter().filter(is_unnamed).count() } else { 0 };
@@ -71,7 +73,7 @@ impl Arranger {
             self.effort.plain += work * share;
             self.effort.extra += work * (1.0 - share);
             self.effort.arranged += 1.0;
-            self.effort.copies += f64::from(arranged.0.copies.min(30.0).exp2());
+            self.effort.copies += arranged.0.copies.min(30.0).exp2();
         }
         Ok(arranged)
     }
@@ -84,9 +86,14 @@ impl Arranger {
     ) -> Result<Arranged, Stop> {
         let facts: Vec<&Fact> = self.movable.iter().map(|&id| numbering.get(id).0).collect();
         let arrangement = names.arrange(&facts, budget)?;
-        let facts: Vec<Fact> = facts.into_iter().map(|fact| arrangement.apply(fact)).collect();
-        let arranged = Rc::new((arrangement, facts.iter().map(|fact| numbering.id(fact)).collect()));
+        let mut facts = self.movable.clone();
+        for id in &mut facts {
+            if arrangement.changes(numbering.get(*id).0) {
+                *id = numbering.id(&arrangement.apply(numbering.get(*id).0));
+            }
+        }
         self.remembered += facts.len() + 8;
+        let arranged = Rc::new((arrangement, facts));
         if self.remembered > REMEMBERED_FACTS {
             (self.known, self.remembered) = Default::default();
         }

@@ -114,15 +114,11 @@ impl Expander<'_> {
                 expansion.overflowed = true;
                 break;
             }
-            made.clear();
             builder.build_all::<W>(chunk, &mut made, renamings)?;
             distinct.reserve(chunk.len(), self.budget)?;
-            reached_by.resize(distinct.len() + chunk.len(), (u32::MAX, u32::MAX));
-            let hashes = distinct.prepare::<W>(&made, 0..chunk.len());
-            let mut numbers = [0; LOOKAHEAD];
-            for (index, (number, &hash)) in numbers.iter_mut().zip(&hashes).take(chunk.len()).enumerate() {
-                *number = distinct.intern::<W>(made.get::<W>(index), hash);
-            }
+
+            let numbers = distinct.intern_all::<W>(&made, 0..chunk.len());
+            reached_by.resize(distinct.len(), (u32::MAX, u32::MAX));
             for (&number, &(member, _)) in numbers.iter().zip(chunk) {
                 let (first, last) = &mut reached_by[number as usize];
                 count += u64::from(*last != member);
@@ -134,7 +130,7 @@ impl Expander<'_> {
             }
         }
         let start = expansion.states.start as StateId;
-        expansion.first_sources = reached_by[..distinct.len()].iter().map(|members| start + members.0).collect();
+        expansion.first_sources = reached_by.iter().map(|members| start + members.0).collect();
         expansion.distinct_edges = count;
         expansion.weight = expansion.weight.max(distinct.rows.words() / 4);
         expansion.successors = distinct.rows;

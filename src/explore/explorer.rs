@@ -18,8 +18,9 @@ use crate::syntax::Diagnostic;
 /// The most batches in a wave, and so the most threads that have work.
 const WAVE: usize = 16;
 
-/// Fewer states than this are not worth sharing out.
-const SMALLEST_BATCH: usize = 256;
+/// A batch is worth sharing out if it has this many states, or takes as much work as this many plain edges.
+const WORTHWHILE_STATES: usize = 256;
+const WORTHWHILE_WORK: f64 = 20_000.0;
 
 /// The edges and edits that a batch may have before it is cut into smaller ones.
 const QUOTA: usize = 1 << 20;
@@ -44,6 +45,7 @@ pub(crate) struct Explorer<'a> {
     pub usage: Vec<Usage>,
     /// The wave that follows the graph's expanded states, if it is ready.
     ahead: Vec<Expansion>,
+    smallest_batch: usize,
     batch_size: usize,
     quota: usize,
     merging_balance: f64,
@@ -58,6 +60,7 @@ impl<'a> Explorer<'a> {
             graph: Graph::new(Keep { renamings: keep.renamings && system.names.can_change(), ..keep }),
             usage: vec![Usage::default(); system.spec.actions.len()],
             ahead: Vec::new(),
+            smallest_batch: WORTHWHILE_STATES,
             batch_size: usize::MAX,
             quota: QUOTA,
             merging_balance: MERGING_ALLOWANCE,
@@ -100,6 +103,8 @@ impl<'a> Explorer<'a> {
         let whole = wave.iter().take_while(|expansion| !expansion.overflowed).count();
         let overflowed = wave.drain(whole..).next();
         for expansion in &mut wave {
+            let work = (expansion.effort.plain + expansion.effort.extra) / expansion.states.len() as f64;
+            self.smallest_batch = ((WORTHWHILE_WORK / work) as usize).clamp(16, WORTHWHILE_STATES);
             self.merging_balance += expansion.effort.saving();
             self.usage.iter_mut().zip(expansion.usage.drain(..)).for_each(|(all, more)| all.absorb(more));
         }
@@ -130,8 +135,8 @@ impl<'a> Explorer<'a> {
     /// at most a fraction of what is expanded, so that whoever looks for some state does not wait long.
     fn plan(&self, start: usize) -> Vec<Range<usize>> {
         let waiting = self.graph.len() - self.graph.expanded();
-        let count = (self.graph.len() - start).min((waiting / 2).min(start / 8).max(2 * SMALLEST_BATCH));
-        let size = count.div_ceil(2).max(SMALLEST_BATCH).min(self.batch_size).min(self.graph.batch_size());
+        let count = (self.graph.len() - start).min((waiting / 2).min(start / 8).max(2 * self.smallest_batch));
+        let size = count.div_ceil(2).max(self.smallest_batch).min(self.batch_size).min(self.graph.batch_size());
         let end = start + count.min(size * if self.quota > QUOTA { 1 } else { WAVE });
         (start..end).step_by(size).map(|first| first..end.min(first + size)).collect()
     }

@@ -95,7 +95,7 @@ impl Graph {
         ids.sort_unstable();
         let mut row = Vec::new();
         self.store.states.rows.layout.encode(&ids, &mut row);
-        self.store.states.find(&row, hash::<0>(&row)).ok().map(|number| number as usize)
+        self.store.states.find::<0>(&row, hash::<0>(&row)).ok().map(|number| number as usize)
     }
 
     /// The most states for one batch. A join works on every pair of facts that a batch has, whichever states they are

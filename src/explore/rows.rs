@@ -97,17 +97,21 @@ impl Rows {
         self.layout.decode(self.get::<0>(index))
     }
 
-    /// Adds a row, if `counts`. A dense one is written either way, which takes no branch.
     #[inline(always)]
-    pub fn push<const W: usize>(&mut self, row: &[u64], counts: bool) {
-        self.count += usize::from(counts);
-        if W > 0 {
-            self.words.extend_from_slice(&row[..W]);
-            self.words.truncate(self.count * W);
-        } else if counts {
-            self.words.extend_from_slice(row);
-            self.starts.extend((self.layout == Layout::Sparse).then_some(self.words.len()));
+    pub fn push<const W: usize>(&mut self, row: &[u64]) {
+        self.words.extend_from_slice(if W > 0 { &row[..W] } else { row });
+        self.count += 1;
+        if W == 0 && self.layout == Layout::Sparse {
+            self.starts.push(self.words.len());
         }
+    }
+
+    /// Makes these the given number of dense rows, and gives their words to be filled in.
+    #[inline(always)]
+    pub fn overwrite(&mut self, count: usize, width: usize) -> &mut [u64] {
+        self.count = count;
+        self.words.resize(count * width, 0);
+        &mut self.words
     }
 
     pub fn clear(&mut self) {
@@ -118,7 +122,7 @@ impl Rows {
 
     pub fn copy(&self, range: std::ops::Range<usize>) -> Self {
         let mut copy = Self::new(self.layout);
-        range.for_each(|index| copy.push::<0>(self.get::<0>(index), true));
+        range.for_each(|index| copy.push::<0>(self.get::<0>(index)));
         copy
     }
 }

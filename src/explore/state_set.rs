@@ -6,10 +6,11 @@ use std::ops::Range;
 use wide::u32x8;
 
 use super::rows::{Layout, Rows, for_width, hash};
+use crate::datalog::set_bits;
 use crate::limits::{Budget, Stop, prefer_huge_pages};
 
 /// How many lookups are prepared at once, so that their cache misses overlap.
-pub(super) const LOOKAHEAD: usize = 128;
+pub(super) const LOOKAHEAD: usize = 64;
 
 const SLOTS: usize = 8;
 
@@ -50,7 +51,7 @@ impl StateSet {
             facts.clear();
             facts.extend(self.rows.facts(index));
             layout.encode(&facts, &mut row);
-            rows.push::<0>(&row, true);
+            rows.push::<0>(&row);
         }
         self.rows = rows;
         self.reindex(budget)
@@ -75,7 +76,7 @@ impl StateSet {
             for (index, hash) in chunk.zip(hashes) {
                 let mut bucket = self.home(hash);
                 while self.filled(bucket) == SLOTS {
-                    bucket = (bucket + 1) % self.buckets.len();
+                    bucket = (bucket + 1) & (self.buckets.len() - 1);
                 }
                 let (slot, entry) = (self.filled(bucket), self.tag(hash) | (index as u32 + 1));
                 self.buckets[bucket].as_mut_array()[slot] = entry;
@@ -86,7 +87,7 @@ impl StateSet {
 
     /// Hashes up to [`LOOKAHEAD`] rows, and loads their buckets into the cache in a loop that does nothing else.
     #[inline(always)]
-    pub fn prepare<const W: usize>(&self, rows: &Rows, chunk: Range<usize>) -> [u64; LOOKAHEAD] {
+    fn prepare<const W: usize>(&self, rows: &Rows, chunk: Range<usize>) -> [u64; LOOKAHEAD] {
         let mut hashes = [0; LOOKAHEAD];
         chunk.clone().zip(&mut hashes).for_each(|(index, slot)| *slot = hash::<W>(rows.get::<W>(index)));
         black_box(hashes[..chunk.len()].iter().fold(0, |all, &hash| all ^ self.buckets[self.home(hash)].as_array()[0]));
@@ -108,60 +109,69 @@ impl StateSet {
         (self.buckets[bucket].simd_eq(u32x8::ZERO).to_bitmask() | 1 << SLOTS).trailing_zeros() as usize
     }
 
-    /// A bit for each filled slot of a bucket that has the tag.
+    /// A bit for each slot of a bucket that has the tag. An empty slot has the tag 0.
     #[inline(always)]
-    fn candidates(&self, bucket: usize, tag: u32) -> u32 {
-        let tags = self.buckets[bucket] & u32x8::splat(self.tag(u64::MAX));
-        tags.simd_eq(u32x8::splat(tag)).to_bitmask() & ((1 << self.filled(bucket)) - 1)
+    fn tagged(&self, bucket: usize, tag: u32) -> u32 {
+        (self.buckets[bucket] & u32x8::splat(self.tag(u64::MAX))).simd_eq(u32x8::splat(tag)).to_bitmask()
     }
 
-    /// A row's number, or else the bucket in which it belongs.
-    pub fn find(&self, row: &[u64], hash: u64) -> Result<u32, usize> {
+    /// A row's number, or else the bucket and the slot in which it belongs.
+    #[inline(always)]
+    pub fn find<const W: usize>(&self, row: &[u64], hash: u64) -> Result<u32, (usize, usize)> {
         let (mut bucket, tag) = (self.home(hash), self.tag(hash));
         loop {
-            let slots = crate::datalog::set_bits(self.candidates(bucket, tag).into());
-            let mut numbers = slots.map(|slot| (self.buckets[bucket].as_array()[slot] ^ tag) - 1);
-            match numbers.find(|&number| self.rows.get::<0>(number as usize) == row) {
-                Some(number) => return Ok(number),
-                None if self.filled(bucket) < SLOTS => return Err(bucket),
-                None => bucket = (bucket + 1) % self.buckets.len(),
+            let filled = self.filled(bucket);
+            for slot in set_bits((self.tagged(bucket, tag) & ((1 << filled) - 1)).into()) {
+                let number = (self.buckets[bucket].as_array()[slot % SLOTS] ^ tag) - 1;
+                if equal::<W>(self.rows.get::<W>(number as usize), row) {
+                    return Ok(number);
+                }
+            }
+            if filled < SLOTS {
+                return Err((bucket, filled));
+            }
+            bucket = (bucket + 1) & (self.buckets.len() - 1);
+        }
+    }
+
+    /// Gives each of up to [`LOOKAHEAD`] rows its number, a new one if the set lacked it. Room must have been reserved.
+    ///
+    /// No processor can predict whether a row is new. So a first pass, without a branch on that and without a write to
+    /// the set, finds those that are their bucket's first candidate, and only the rest take the long way.
+    #[inline(always)]
+    pub fn intern_all<const W: usize>(&mut self, rows: &Rows, chunk: Range<usize>) -> [u32; LOOKAHEAD] {
+        let hashes = self.prepare::<W>(rows, chunk.clone());
+        let (mut numbers, mut missed) = ([0; LOOKAHEAD], u64::MAX >> (LOOKAHEAD - chunk.len()));
+        if W > 0 && self.len() > 0 {
+            for (number, &hash) in numbers.iter_mut().zip(&hashes[..chunk.len()]) {
+                let (bucket, tag) = (self.home(hash), self.tag(hash));
+                let entry = self.buckets[bucket].as_array()[self.tagged(bucket, tag).trailing_zeros() as usize % SLOTS];
+                let candidate = (entry ^ tag).wrapping_sub(1);
+                *number = select_unpredictable((candidate as usize) < self.len(), candidate, 0);
+            }
+            for (place, (index, &number)) in chunk.clone().zip(&numbers).enumerate() {
+                missed ^= u64::from(equal::<W>(self.rows.get::<W>(number as usize), rows.get::<W>(index))) << place;
             }
         }
+        for place in set_bits(missed) {
+            numbers[place] = self.intern::<W>(rows.get::<W>(chunk.start + place), hashes[place]);
+        }
+        numbers
     }
 
-    /// A row's number, which is a new one if the set lacked the row. Room must have been reserved.
-    ///
-    /// No processor can predict whether a row is new, so the usual path has no branch on that: the row is written down
-    /// either way, and then counted or not.
     #[inline(always)]
     pub fn intern<const W: usize>(&mut self, row: &[u64], hash: u64) -> u32 {
-        let (bucket, tag, next) = (self.home(hash), self.tag(hash), self.len() as u32);
-        let candidates = self.candidates(bucket, tag);
-        let slot = (candidates | 1 << self.filled(bucket)).trailing_zeros() as usize;
-        if W == 0 || slot == SLOTS || next == 0 {
-            return self.intern_slowly(row, hash);
-        }
-        let (is_new, entry) = (candidates == 0, &mut self.buckets[bucket].as_mut_array()[slot]);
-        let known = select_unpredictable(is_new, 0, (*entry ^ tag).wrapping_sub(1));
-        let difference = self.rows.get::<W>(known as usize).iter().zip(&row[..W]).fold(0, |all, (a, b)| all | a ^ b);
-        if select_unpredictable(is_new, 0, difference) != 0 {
-            return self.intern_slowly(row, hash);
-        }
-        let number = select_unpredictable(is_new, next, known);
-        *entry = tag | (number + 1);
-        self.rows.push::<W>(row, is_new);
-        number
-    }
-
-    #[inline(never)]
-    fn intern_slowly(&mut self, row: &[u64], hash: u64) -> u32 {
-        self.find(row, hash).unwrap_or_else(|bucket| {
-            self.rows.push::<0>(row, true);
-            let (slot, entry) = (self.filled(bucket), self.tag(hash) | self.len() as u32);
-            self.buckets[bucket].as_mut_array()[slot] = entry;
+        self.find::<W>(row, hash).unwrap_or_else(|(bucket, slot)| {
+            self.rows.push::<W>(row);
+            self.buckets[bucket].as_mut_array()[slot] = self.tag(hash) | self.len() as u32;
             self.len() as u32 - 1
         })
     }
+}
+
+#[inline(always)]
+fn equal<const W: usize>(a: &[u64], b: &[u64]) -> bool {
+    if W == 0 { a == b } else { (0..W).fold(0, |difference, word| difference | a[word] ^ b[word]) == 0 }
 }
 
 fn bits_for(capacity: usize) -> u32 {
@@ -188,12 +198,13 @@ mod tests {
     fn rows_keep_their_numbers_while_the_set_grows_and_hashes_collide() {
         let (mut random, budget) = (fastrand::Rng::with_seed(2), Budget::start(Bounds::default()));
         let mut sets = [StateSet::new(Layout::Dense(2), 0), StateSet::new(Layout::Dense(2), 2500)];
-        let mut expected = indexmap::IndexSet::new();
+        let (mut expected, mut rows) = (indexmap::IndexSet::new(), Rows::new(Layout::Dense(2)));
         for _ in 0..5000 {
             let row = [random.u64(..50), random.u64(..50)];
             let number = expected.insert_full(row).0 as u32;
             sets[0].reserve(1, &budget).unwrap();
-            assert_eq!(sets[0].intern::<2>(&row, hash::<2>(&row)), number);
+            rows.push::<2>(&row);
+            assert_eq!(sets[0].intern_all::<2>(&rows, rows.len() - 1..rows.len())[0], number);
             assert_eq!(sets[1].intern::<2>(&row, hash::<1>(&row)), number);
         }
     }

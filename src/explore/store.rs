@@ -73,13 +73,15 @@ impl Store {
         for chunk in chunks(0..successors.len()) {
             budget.check()?;
             self.states.reserve(chunk.len(), budget)?;
-            let hashes = self.states.prepare::<W>(successors, chunk.clone());
-            for (index, &hash) in chunk.zip(&hashes) {
-                let row = successors.get::<W>(index);
-                if self.states.len() >= most && self.states.find(row, hash).is_err() {
+            if self.states.len() + chunk.len() <= most {
+                numbers.extend(&self.states.intern_all::<W>(successors, chunk.clone())[..chunk.len()]);
+                continue;
+            }
+            for row in chunk.map(|index| successors.get::<W>(index)) {
+                if self.states.len() >= most && self.states.find::<W>(row, hash::<W>(row)).is_err() {
                     return Err(Stop::States(most));
                 }
-                numbers.push(self.states.intern::<W>(row, hash));
+                numbers.push(self.states.intern::<W>(row, hash::<W>(row)));
             }
         }
         Ok(())

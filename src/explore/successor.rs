@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::arranger::Arranger;
 use super::patch::{Method, Patches};
-use super::rows::{DENSE_WORDS, FactId, Layout, Rows};
+use super::rows::{FactId, Layout, Rows};
 use crate::datalog::set_bits;
 use crate::limits::{Budget, Stop};
 use crate::spec::Fact;
@@ -63,7 +63,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds to `made` the successor for each member and patch and, if they are kept, to `renamings` its renaming.
+    /// Leaves in `made` the successor for each of up to 64 members and patches, and adds their renamings if those are kept.
     #[inline(always)]
     pub fn build_all<const W: usize>(
         &mut self,
@@ -74,18 +74,33 @@ impl<'a> Builder<'a> {
         if let Some(plain) = &self.plain_renamings {
             renamings.extend(edges.iter().map(|edge| plain[self.patches.list[edge.1 as usize].naming]));
         }
-        let mut row = [0; DENSE_WORDS];
-        for (index, &(member, patch)) in edges.iter().enumerate() {
-            let (source, patch) = (self.sources.get::<W>(member as usize), patch as usize);
-            if self.by_words(source, patch, &mut row) {
-                made.push::<W>(&row[..source.len()], true);
-            } else {
-                let renaming = self.by_facts(member as usize, patch)?;
-                made.push::<W>(&self.row, true);
-                if let Some(renaming) = renaming {
-                    let place = renamings.len() - edges.len() + index;
-                    renamings[place] = renaming;
-                }
+        let first = renamings.len().wrapping_sub(edges.len());
+        let mut note =
+            |place: usize, renaming: Option<u32>| renaming.into_iter().for_each(|it| renamings[first + place] = it);
+        let Layout::Dense(width) = self.sources.layout else {
+            made.clear();
+            for (place, &(member, patch)) in edges.iter().enumerate() {
+                note(place, self.by_facts(member as usize, patch as usize)?);
+                made.push::<0>(&self.row);
+            }
+            return Ok(());
+        };
+        let width = if W > 0 { W } else { width };
+        let rows = made.overwrite(edges.len(), width);
+        let (sources, bits, list) = (self.sources, &self.patches.bits[..], &self.patches.list[..]);
+        let mut special = 0;
+        for (place, (row, &(member, patch))) in rows.chunks_exact_mut(width).zip(edges).enumerate() {
+            let (source, bits) =
+                (&sources.get::<W>(member as usize)[..width], &bits[patch as usize * 2 * width..][..2 * width]);
+            (0..width).for_each(|word| row[word] = source[word] & bits[word] | bits[width + word]);
+            special |= u64::from(!matches!(list[patch as usize].method, Method::Words)) << place;
+        }
+        for place in set_bits(special) {
+            let (member, patch, row) =
+                (edges[place].0 as usize, edges[place].1 as usize, &mut rows[place * width..][..width]);
+            if !self.by_merging(sources.get::<W>(member), patch, row) {
+                note(place, self.by_facts(member, patch)?);
+                row.copy_from_slice(&self.row);
             }
         }
         Ok(())
@@ -102,20 +117,14 @@ impl<'a> Builder<'a> {
 
     /// Says whether that was possible.
     #[inline(always)]
-    fn by_words(&self, source: &[u64], patch: usize, row: &mut [u64; DENSE_WORDS]) -> bool {
-        let width = source.len();
-        match self.patches.list[patch].method {
-            Method::Facts => return false,
-            Method::Words => row[..width].copy_from_slice(source),
-            Method::MergeWords(merge) => {
-                let merge = &self.patches.merges[merge as usize];
-                (0..width).for_each(|word| row[word] = source[word] & merge.unchanged[word]);
-                for (word, bits) in source.iter().zip(merge.moved).map(|(source, moved)| source & moved).enumerate() {
-                    for bit in set_bits(bits) {
-                        let Some(id) = merge.targets[word * 64 + bit] else { return false };
-                        row[id as usize / 64] |= 1 << (id % 64);
-                    }
-                }
+    fn by_merging(&self, source: &[u64], patch: usize, row: &mut [u64]) -> bool {
+        let Method::MergeWords(merge) = self.patches.list[patch].method else { return false };
+        let (merge, width) = (&self.patches.merges[merge as usize], row.len());
+        (0..width).for_each(|word| row[word] = source[word] & merge.unchanged[word]);
+        for (word, bits) in source.iter().zip(merge.moved).map(|(source, moved)| source & moved).enumerate() {
+            for bit in set_bits(bits) {
+                let Some(id) = merge.targets[word * 64 + bit] else { return false };
+                row[id as usize / 64] |= 1 << (id % 64);
             }
         }
         let bits = &self.patches.bits[patch * 2 * width..][..2 * width];

@@ -3,6 +3,8 @@
 //! Colours and certificates are 64-bit hashes. A collision could only make two equal states count twice: whatever the
 //! order, it is a renaming, so no verdict rests on them.
 
+use std::f64::consts::{LOG2_E, TAU};
+
 use petgraph::unionfind::UnionFind;
 use smallvec::SmallVec;
 
@@ -42,8 +44,10 @@ pub(super) struct Structure {
 /// Structures that differ only in the numbers of their vertices become equal when numbered in this order.
 pub(super) struct Labelling {
     pub order: Vec<usize>,
+    /// The colours of the first vertices in the order. Those of them that share one may come in any order.
+    pub twins: Vec<u64>,
     /// The binary logarithm of the number of automorphisms.
-    pub symmetries: f32,
+    pub symmetries: f64,
 }
 
 impl Structure {
@@ -85,13 +89,14 @@ impl Structure {
         }
         // Among vertices of one colour that meet only vertices with a colour of their own, order makes no difference.
         let symmetries = cells().filter(|cell| !linked[cell[0]]).map(|cell| log_factorial(cell.len())).sum();
+        let twins = order.iter().filter(|&&vertex| !linked[vertex]).map(|&vertex| self.colours[vertex]).collect();
         if links == 0 {
-            Ok(Labelling { order, symmetries })
+            Ok(Labelling { order, twins, symmetries })
         } else if links + 1 == order.len() {
             self.search(cells().min_by_key(|cell| cell.len()).unwrap_or_default(), budget)
         } else {
-            let labelling = self.by_components(&order, &linked, &sets.into_labeling(), budget)?;
-            Ok(Labelling { symmetries: symmetries + labelling.symmetries, ..labelling })
+            let (order, more) = self.by_components(&order, &linked, &sets.into_labeling(), budget)?;
+            Ok(Labelling { order, twins, symmetries: symmetries + more })
         }
     }
 
@@ -152,7 +157,7 @@ impl Structure {
         open: &[bool],
         roots: &[usize],
         budget: &Budget,
-    ) -> Result<Labelling, Stop> {
+    ) -> Result<(Vec<usize>, f64), Stop> {
         let mut vertices: Vec<usize> = (0..order.len()).filter(|&vertex| open[vertex]).collect();
         vertices.sort_unstable_by_key(|&vertex| (roots[vertex], vertex));
         let members: Vec<&[usize]> = vertices.chunk_by(|&a, &b| roots[a] == roots[b]).collect();
@@ -178,9 +183,9 @@ impl Structure {
             labelled.push((part.certificate(&labelling.order), labelling.order.iter().map(|&v| members[v]).collect()));
         }
         labelled.sort_unstable();
-        symmetries += labelled.chunk_by(|a, b| a.0 == b.0).map(|alike| log_factorial(alike.len())).sum::<f32>();
+        symmetries += labelled.chunk_by(|a, b| a.0 == b.0).map(|alike| log_factorial(alike.len())).sum::<f64>();
         let settled = order.iter().copied().filter(|&vertex| !open[vertex]);
-        Ok(Labelling { order: settled.chain(labelled.into_iter().flat_map(|part| part.1)).collect(), symmetries })
+        Ok((settled.chain(labelled.into_iter().flat_map(|part| part.1)).collect(), symmetries))
     }
 
     /// Singles out each vertex of a cell in turn, and keeps the labelling with the least certificate.
@@ -203,7 +208,7 @@ impl Structure {
             certificates.push(certificate);
         }
         let (_, least, mut best) = tried.into_iter().min_by_key(|entry| entry.1).expect("a cell has a vertex");
-        best.symmetries += (certificates.iter().filter(|&&other| other == least).count() as f32).log2();
+        best.symmetries += (certificates.iter().filter(|&&other| other == least).count() as f64).log2();
         Ok(best)
     }
 
@@ -223,14 +228,10 @@ impl Structure {
     }
 }
 
-fn log_factorial(n: usize) -> f32 {
-    let (n, pi) = (n as f32, std::f32::consts::PI);
-    // Stirling's series.
-    if n < 2.0 {
-        0.0
-    } else {
-        n * n.log2() + (2.0 * pi * n).log2() / 2.0 + (1.0 / (12.0 * n) - n) * std::f32::consts::LOG2_E
-    }
+/// The binary logarithm of n!, by Stirling's series.
+pub(super) fn log_factorial(n: usize) -> f64 {
+    let n = n as f64;
+    if n < 2.0 { 0.0 } else { n * n.log2() + (TAU * n).log2() / 2.0 + (1.0 / (12.0 * n) - n) * LOG2_E }
 }
 
 #[cfg(test)]
@@ -246,10 +247,10 @@ mod tests {
         edges.iter().map(|(label, ends)| (*label, ends.iter().map(|&end| number(end)).collect())).collect()
     }
 
-    fn canonical(size: usize, edges: &Edges, budget: &Budget) -> (Edges, f32) {
+    fn canonical(size: usize, edges: &Edges, budget: &Budget) -> (Edges, f64) {
         let mut structure = Structure::new(std::iter::repeat_n(0, size));
         edges.iter().for_each(|(label, ends)| structure.relate(*label, ends.iter().map(|&end| Ok(end))));
-        let Labelling { order, symmetries } = structure.label(budget).unwrap();
+        let Labelling { order, symmetries, .. } = structure.label(budget).unwrap();
         (renumbered(edges, |end| order.iter().position(|&vertex| vertex == end).unwrap()), symmetries)
     }
 
@@ -267,7 +268,7 @@ mod tests {
             automorphisms += usize::from(permuted == *edges);
             assert_eq!(canonical(size, &permuted, budget).0, form, "{edges:?} under {permutation:?}");
         }
-        assert!((symmetries - (automorphisms as f32).log2()).abs() < 0.01, "{edges:?}");
+        assert!((symmetries - (automorphisms as f64).log2()).abs() < 0.01, "{edges:?}");
     }
 
     fn undirected(pairs: impl IntoIterator<Item = (usize, usize)>) -> Edges {

@@ -13,7 +13,7 @@ pub(crate) use renaming::Renaming;
 pub(crate) use spelling::{Name, Spelling};
 pub(crate) use symmetry::Symmetry;
 
-use self::canonical::{Structure, mix};
+use self::canonical::{Structure, log_factorial, mix};
 use crate::limits::{Budget, Stop};
 use crate::spec::{Fact, PredicateId, Range, Spec, Value};
 
@@ -97,28 +97,46 @@ impl Names {
             structure.relate(mix(1, fact.predicate.into()), ends);
         }
         let labelling = structure.label(budget)?;
-        let mut order: Vec<Value> = labelling.order.iter().map(|&vertex| values[vertex]).collect();
-        order.sort_by_key(|&value| class(value));
-        let (mut names, mut copies) = (Vec::with_capacity(order.len()), -labelling.symmetries);
-        for group in order.chunk_by(|&a, &b| class(a) == class(b)) {
-            let Some(members) = class(group[0]).map(|class| &self.symmetry.classes()[class]) else {
-                names.extend(group.iter().copied().zip(SLOTS..));
-                continue;
-            };
-            // Members that are as in the first state make way, and take the names that this sets free.
-            let front = &members[..group.len()];
-            let displaced = front.iter().filter(|member| values.binary_search(member).is_err());
-            let mut freed: Vec<Value> = group.iter().copied().filter(|&value| value > front[front.len() - 1]).collect();
-            freed.sort_unstable();
-            names.extend(group.iter().copied().zip(front.iter().copied()).chain(displaced.copied().zip(freed)));
-            copies += (0..group.len()).map(|taken| ((members.len() - taken) as f32).log2()).sum::<f32>();
+        // Each value with its class, and with a colour that it shares only with values that it can change places with.
+        let twins = labelling.twins.iter().copied().chain(0..);
+        let mut order: Vec<_> = labelling
+            .order
+            .iter()
+            .zip(twins)
+            .map(|(&vertex, twin)| (class(values[vertex]), twin, values[vertex]))
+            .collect();
+        order.sort_by_key(|entry| entry.0);
+        let (mut moves, mut copies) = (Vec::new(), -labelling.symmetries);
+        for group in order.chunk_by(|a, b| a.0 == b.0) {
+            let members = group[0].0.map(|class| &self.symmetry.classes()[class][..]);
+            let front: Vec<Value> = members
+                .map_or_else(|| (SLOTS..).take(group.len()).collect(), |members| members[..group.len()].to_vec());
+            let mut names = &front[..];
+            for twins in group.chunk_by(|a, b| a.1 == b.1) {
+                fewest_moves(
+                    twins.iter().map(|entry| entry.2),
+                    names.split_off(..twins.len()).unwrap_or_default(),
+                    &mut moves,
+                );
+            }
+            if let Some(members) = members {
+                // Members that are as in the first state make way, and take the names that this sets free.
+                let displaced = front.iter().copied().filter(|member| values.binary_search(member).is_err());
+                let freed = values
+                    .iter()
+                    .copied()
+                    .filter(|&value| value > front[front.len() - 1] && class(value) == group[0].0);
+                moves.extend(displaced.zip(freed));
+                copies += log_factorial(members.len()) - log_factorial(members.len() - group.len());
+            }
         }
-        names.sort_unstable();
+        moves.sort_unstable();
         // A state that has its canonical names already keeps them, although an automorphism would do as well.
-        if labelling.symmetries > 0.0 && digest(facts, &names) == digest(facts, &[]) {
-            names = values.into_iter().map(|value| (value, value)).collect();
+        if labelling.twins.len() < values.len() && digest(facts, &moves) == digest(facts, &[]) {
+            moves.clear();
         }
-        Ok(Arrangement { names, copies: copies.max(0.0) })
+        values.retain(|&value| value >= SLOTS);
+        Ok(Arrangement { moves, slots: values, copies: copies.max(0.0) })
     }
 
     /// What becomes of a state's values in a successor: first `merges`, then the arrangement. `before` are the state's
@@ -133,14 +151,22 @@ impl Names {
         let after = |value: Value| {
             let merged = renaming::lookup(merges, value).unwrap_or(value);
             let Some(arrangement) = arrangement else { return merged };
-            renaming::lookup(&arrangement.names, merged).unwrap_or(if merged >= SLOTS { GONE } else { merged })
+            let is_gone = merged >= SLOTS && arrangement.slots.binary_search(&merged).is_err();
+            if is_gone { GONE } else { renaming::lookup(&arrangement.moves, merged).unwrap_or(merged) }
         };
-        let constants = arrangement.into_iter().flat_map(|it| &it.names).map(|pair| pair.0).filter(|&v| v < self.named);
+        let constants = arrangement.into_iter().flat_map(|it| &it.moves).map(|pair| pair.0).filter(|&v| v < self.named);
         let candidates =
             before.filter(|&value| value >= SLOTS).chain(merges.iter().map(|pair| pair.0)).chain(constants);
         let moves = candidates.map(|value| (value, after(value)));
         Renaming::new(moves, born.iter().map(|&value| after(value)).collect())
     }
+}
+
+/// Gives sorted values these sorted names in any order. Those that have one of them already keep it.
+fn fewest_moves(values: impl Iterator<Item = Value> + Clone, names: &[Value], moves: &mut Vec<(Value, Value)>) {
+    let mut held = values.clone().filter(|value| (names[0]..=names[names.len() - 1]).contains(value)).peekable();
+    let free = names.iter().copied().filter(|name| held.next_if_eq(name).is_none());
+    moves.extend(values.filter(|value| !(names[0]..=names[names.len() - 1]).contains(value)).zip(free));
 }
 
 /// A hash of the set of facts under these names.
@@ -150,15 +176,21 @@ fn digest(facts: &[&Fact], names: &[(Value, Value)]) -> u64 {
 }
 
 pub(crate) struct Arrangement {
-    /// Each movable value of the state, and each constant that makes way, with its canonical name, sorted.
-    names: Vec<(Value, Value)>,
+    /// Each value whose name changes, with its canonical name, sorted.
+    moves: Vec<(Value, Value)>,
+    /// The slots that the state had in use, sorted.
+    slots: Vec<Value>,
     /// The binary logarithm of about how many states this one stands for by its interchangeable constants.
-    pub copies: f32,
+    pub copies: f64,
 }
 
 impl Arrangement {
     pub fn apply(&self, fact: &Fact) -> Fact {
-        renamed(fact, &self.names)
+        renamed(fact, &self.moves)
+    }
+
+    pub fn changes(&self, fact: &Fact) -> bool {
+        fact.values.iter().any(|&value| renaming::lookup(&self.moves, value).is_some())
     }
 }
 
