@@ -40,7 +40,7 @@ pub fn table(bytes: &[u8]) {
     let file = sources.add(PATH, text);
     let span = Span::new(file, 0..0);
     let [predicate, id, name] = ["p", "id", "name"].map(|text| Name { symbol: symbols.intern(text), span });
-    let mappings = [vec![id], vec![id, name]].map(|columns| Mapping { predicate, columns, span });
+    let mappings = [vec![id], vec![id, name]].map(|columns| Mapping { predicate, columns });
     show(&import::table(&sources, file, &mappings, &mut symbols).diagnostics, &sources);
     assert!(symbols.get("").is_none(), "an empty cell became a constant");
 }

@@ -27,7 +27,6 @@
 //! println!("{failure}");
 //! # Ok::<(), kab::Error>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod limits;
 mod syntax;

@@ -91,8 +91,9 @@ impl Search<'_, '_> {
             let graph = &self.explorer.graph;
             let scan = scanned.is_passed(graph, 17);
             let solve = solved.is_passed(graph, if graph.len() < 1 << 12 { 32 } else { 64 });
+            let is_due = !whole_graph || graph.is_complete();
             for inquiry in self.inquiries.iter_mut().filter(|inquiry| inquiry.evidence.is_none()) {
-                if if inquiry.is_incremental() { scan } else { solve } {
+                if is_due && if inquiry.is_incremental() { scan } else { solve } {
                     inquiry.ask(self.system, graph, self.budget, true)?;
                 }
             }

@@ -48,7 +48,7 @@ impl<'a> Labeller<'a> {
                     self.answers(candidates, (scope.parent, parent))?.iter().map(extend).collect()
                 }
             };
-            all.push(Valuations::closed(list, &self.graph.edges(), self.budget)?);
+            all.push(Valuations::closed(list, self.graph.edges(), self.budget)?);
         }
         Ok(all)
     }

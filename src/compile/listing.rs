@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::compiler::terms;
 use super::{CompiledAction, Compiler, Ontology, stance};
 use crate::datalog::{Printer, RelationId, Term};
-use crate::spec::{self, Action, Argument, Formula, PredicateId, Semantics, Spec};
+use crate::spec::{self, Action, Argument, PredicateId, Semantics, Spec};
 use crate::syntax::{Diagnostic, quote_name};
 
 const PREAMBLE: &str = "\

@@ -10,7 +10,6 @@ pub(crate) struct Base {
 }
 
 pub(super) struct Prepared {
-    pub arity: usize,
     /// Without those that can never fire.
     pub rules: Vec<Rule>,
     pub is_input: bool,
@@ -38,7 +37,6 @@ impl Base {
             let rearranges =
                 |rule: &Rule| matches!(&rule.body[..], [Literal::Holds(a)] if relations[a.relation].is_input);
             relations.push(Prepared {
-                arity: definition.arity,
                 is_input: shared.is_some(),
                 has_tests: literals().any(|literal| matches!(literal, Literal::Test(..))),
                 is_view: rules.iter().all(rearranges),

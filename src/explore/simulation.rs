@@ -191,7 +191,7 @@ impl<'a> Simulation<'a> {
 
     fn stride(&self, outcome: &Outcome<'_>, dropped: &[usize], budget: &Budget) -> Result<Stride, Stop> {
         let edits = outcome.edits(self.system);
-        Ok(self.walk.stride(self.system.transition(&self.walk.state, outcome, &edits, (0, dropped), budget)?, &[]))
+        Ok(self.walk.stride(self.system.transition(&self.walk.state, outcome, &edits, dropped, budget)?, &[]))
     }
 
     /// Visits the last state's outcomes with their numbers. Gives what became of each action, if all were visited.

@@ -76,7 +76,6 @@ pub(crate) struct Effect {
     pub condition: Formula,
     pub adds: Vec<Head>,
     pub deletes: Vec<Atom>,
-    pub span: Span,
 }
 
 /// An atom to add.
@@ -108,8 +107,6 @@ pub(crate) struct Property {
     pub formula: Formula,
     /// The semantics under which it is expected to fail.
     pub fails_under: Vec<Semantics>,
-    /// The property's name where it is declared.
-    pub span: Span,
 }
 
 /// A spec with all its imports, in which every name is declared and every rule of the language is met.

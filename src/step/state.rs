@@ -29,8 +29,6 @@ impl State {
 /// One successor of one outcome of a state.
 pub(crate) struct Transition<'t> {
     pub outcome: &'t Outcome<'t>,
-    /// Whether it is its outcome's first.
-    pub opens_outcome: bool,
     pub dropped: Vec<&'t Fact>,
     /// The successor under the names that the state and the outcome use.
     pub unrenamed: State,
@@ -70,9 +68,9 @@ impl<'a> System<'a> {
         let mut usage = vec![Usage::default(); self.spec.actions.len()];
         let listed = self.batch_of(&self.process, state, budget)?.outcomes(&mut usage, &mut |outcome, _| {
             let edits = outcome.edits(self);
-            for (index, dropped) in outcome.droppings(&edits, self.semantics, budget)?.enumerate() {
+            for dropped in outcome.droppings(&edits, self.semantics, budget)? {
                 budget.check()?;
-                found = visit(self.transition(state, outcome, &edits, (index, &dropped?), budget)?);
+                found = visit(self.transition(state, outcome, &edits, &dropped?, budget)?);
                 if found.is_some() {
                     return Err(Halt::Enough);
                 }
@@ -91,7 +89,7 @@ impl<'a> System<'a> {
         state: &State,
         outcome: &'t Outcome<'t>,
         edits: &'t [(Fact, bool)],
-        (index, dropped): (usize, &[usize]),
+        dropped: &[usize],
         budget: &Budget,
     ) -> Result<Transition<'t>, Stop> {
         let is_edited = |fact: &Fact| edits.binary_search_by(|edit| edit.0.cmp(fact)).is_ok();
@@ -109,7 +107,6 @@ impl<'a> System<'a> {
         let before = state.0.iter().flat_map(|fact| fact.values.iter().copied());
         Ok(Transition {
             outcome,
-            opens_outcome: index == 0,
             dropped: dropped.iter().map(|&place| &edits[place].0).collect(),
             unrenamed: State(unrenamed),
             successor: State(successor),

@@ -96,7 +96,6 @@ pub(crate) struct Import {
 pub(crate) struct Mapping {
     pub predicate: Name,
     pub columns: Vec<Name>,
-    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -11,8 +11,10 @@ mod inspection;
 mod library;
 mod query;
 mod repairs;
+mod shapes;
 mod simulate;
 mod text_stays_text;
+mod warnings;
 
 use std::process::{Command, Output};
 

@@ -7,7 +7,7 @@ use crate::compile::ontology::node_of;
 use crate::datalog;
 use crate::rules::Node;
 use crate::rules::flow::Place;
-use crate::spec::{Atom, Basic, Formula, FormulaKind, PredicateId, Quantifier, Role, Spec, Term, Ucq, Variable};
+use crate::spec::{Basic, Formula, FormulaKind, PredicateId, Quantifier, Role, Spec, Term, Ucq, Variable};
 
 /// For each variable that a query binds, the numbers of the brackets that give its sources.
 pub(super) type Binders = BTreeMap<u32, Vec<usize>>;

@@ -8,10 +8,8 @@ fn table(text: &str) -> Imported {
     let file = sources.add("t.csv", text);
     let span = Span::new(file, 0..0);
     let [concept, role, id, name] = ["A", "r", "id", "name"].map(|text| Name { symbol: symbols.intern(text), span });
-    let mappings = [
-        Mapping { predicate: concept, columns: vec![id], span },
-        Mapping { predicate: role, columns: vec![id, name], span },
-    ];
+    let mappings =
+        [Mapping { predicate: concept, columns: vec![id] }, Mapping { predicate: role, columns: vec![id, name] }];
     Imported { tree: crate::import::table(&sources, file, &mappings, &mut symbols), sources, symbols }
 }
 

@@ -64,7 +64,7 @@ fn effect(scope: &mut Scope, effect: &ast::Effect) -> Option<Effect> {
     };
     let adds = all(effect.adds.iter().map(|atom| head(scope, atom)));
     let deletes = all(effect.deletes.iter().map(|atom| scope.atom(atom, Place::Effect)));
-    Some(Effect { condition: condition?, adds: adds?, deletes: deletes?, span: effect.span })
+    Some(Effect { condition: condition?, adds: adds?, deletes: deletes? })
 }
 
 fn head(scope: &mut Scope, atom: &ast::Atom) -> Option<Head> {

@@ -27,7 +27,7 @@ pub(super) fn resolve(lookup: &mut Lookup, items: &[Item]) -> Vec<Property> {
         let fails =
             |&semantics: &Semantics| expected.get(&Some(semantics)).or(expected.get(&None)).is_some_and(|it| !it.holds);
         let fails_under = Semantics::ALL.iter().copied().filter(fails).collect();
-        Some(Property { name: lookup.text(property.name).into(), formula, fails_under, span: property.name.span })
+        Some(Property { name: lookup.text(property.name).into(), formula, fails_under })
     });
     resolved.collect()
 }

@@ -107,7 +107,7 @@ impl Parser<'_> {
         let columns = self.arguments(Self::constant)?;
         let span = self.since(predicate.span);
         self.one_or_two(predicate, columns.len(), span)?;
-        Ok(Mapping { predicate, columns, span })
+        Ok(Mapping { predicate, columns })
     }
 
     pub(super) fn one_or_two(&mut self, predicate: Name, count: usize, span: Span) -> Parsed<()> {
