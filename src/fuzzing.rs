@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` call. Any input must end in a spec or in errors that can be shown.
+//! What the targets in `.fuzz/` call. Any input must end in a spec or in errors that can be shown.
 
 use crate::import;
 use crate::spec::{LoadOptions, Rejected, load_text};

@@ -75,14 +75,17 @@ impl Masks {
 
     #[inline]
     pub fn for_each_member(&self, mask: Mask, mut visit: impl FnMut(usize)) {
-        for (index, &word) in self.words(mask).iter().enumerate() {
-            set_bits(word).for_each(|bit| visit(index * 64 + bit));
+        for (group, words) in self.words(mask).chunks(64).enumerate() {
+            for index in set_bits(occupied(words)) {
+                set_bits(words[index]).for_each(|bit| visit((group * 64 + index) * 64 + bit));
+            }
         }
     }
 
     /// The least member of a mask that has one.
     pub fn first(&self, mask: Mask) -> usize {
-        self.members(mask).next().unwrap_or_default()
+        let words = self.words(mask);
+        words.iter().position(|&word| word != 0).map_or(0, |index| index * 64 + words[index].trailing_zeros() as usize)
     }
 
     pub fn members(&self, mask: Mask) -> impl Iterator<Item = usize> {
@@ -172,6 +175,12 @@ fn combine(operation: Operation, a: &[u64], b: &[u64], result: &mut [u64]) -> (u
 #[multiversion(targets("x86_64+avx512vpopcntdq", "x86_64+popcnt"))]
 fn count_ones(words: &[u64]) -> usize {
     words.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+/// A bit for each of up to 64 words that is not zero.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn occupied(words: &[u64]) -> u64 {
+    (0..).zip(words).fold(0, |bits, (index, &word): (u64, _)| bits | u64::from(word != 0) << (index % 64))
 }
 
 /// The positions of a word's ones, from the lowest.

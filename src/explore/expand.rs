@@ -8,7 +8,7 @@ use super::facts::{Facts, Numbering};
 use super::graph::{Keep, StateId};
 use super::patch::Patches;
 use super::rows::{Layout, Rows, for_width};
-use super::state_set::{LOOKAHEAD, StateSet};
+use super::state_set::{BLOCK, StateSet};
 use super::successor::Builder;
 use crate::datalog::Masks;
 use crate::limits::{Budget, Stop};
@@ -60,7 +60,7 @@ impl Expander<'_> {
         let Self { system, facts, quota, budget, .. } = self;
         let layout = sources.rows.layout;
         let (masks, changes) = facts.changes(&sources.rows, 0..sources.rows.len());
-        let changed = changes.iter().filter_map(|change| facts.id(change.fact)).collect();
+        let changed = changes.iter().filter_map(|change| Some((facts.id(change.fact)?, change.differs))).collect();
         let mut patches = Patches::new(system, layout, Numbering::new(system, facts), changed, self.keep);
         let mut batch = Batch::new(system, system.process(), (masks, changes), budget)?;
         let mut usage = vec![Usage::default(); system.spec.actions.len()];
@@ -102,22 +102,23 @@ impl Expander<'_> {
     ) -> Result<(), Stop> {
         let layout = expansion.successors.layout;
         let (mut distinct, mut made) =
-            (StateSet::new(layout, edges.len().min(4 * expansion.states.len())), Rows::new(layout));
+            (StateSet::new(layout, edges.len().min(8 * expansion.states.len())), Rows::new(layout));
         let Segment { targets, renamings, .. } = &mut expansion.segment;
         targets.reserve_exact(if self.keep.edges { edges.len() } else { 0 });
         renamings.reserve_exact(if self.keep.renamings { edges.len() } else { 0 });
         // For each successor, the first and the last member that reaches it.
         let mut reached_by: Vec<(u32, u32)> = Vec::new();
-        let mut count = 0;
-        for chunk in edges.chunks(LOOKAHEAD) {
-            if distinct.rows.words() > 4 * self.quota {
+        let (mut numbers, mut count) = (vec![0; BLOCK.min(edges.len())], 0);
+        // Sparse rows can be long, so fewer are made before their size is looked at.
+        for chunk in edges.chunks(if layout == Layout::Sparse { BLOCK / 16 } else { BLOCK }) {
+            if distinct.rows.words().len() > 4 * self.quota {
                 expansion.overflowed = true;
                 break;
             }
             builder.build_all::<W>(chunk, &mut made, renamings)?;
             distinct.reserve(chunk.len(), self.budget)?;
 
-            let numbers = distinct.intern_all::<W>(&made, 0..chunk.len());
+            distinct.intern_all::<W>(&made, 0..chunk.len(), &mut numbers);
             reached_by.resize(distinct.len(), (u32::MAX, u32::MAX));
             for (&number, &(member, _)) in numbers.iter().zip(chunk) {
                 let (first, last) = &mut reached_by[number as usize];
@@ -132,7 +133,7 @@ impl Expander<'_> {
         let start = expansion.states.start as StateId;
         expansion.first_sources = reached_by.iter().map(|members| start + members.0).collect();
         expansion.distinct_edges = count;
-        expansion.weight = expansion.weight.max(distinct.rows.words() / 4);
+        expansion.weight = expansion.weight.max(distinct.rows.words().len() / 4);
         expansion.successors = distinct.rows;
         expansion.effort = builder.arranger.effort;
         expansion.effort.plain += expansion.weight as f64;
@@ -145,17 +146,28 @@ impl Expander<'_> {
 impl Expansion {
     /// Lists the edges with those of one state together, and notes where each state's start.
     fn order_by_state(&mut self, patches: &Patches<'_>, masks: &Masks) -> Vec<Edge> {
+        // The successors of one outcome tend to have the same states, which are then spelled out once.
+        let runs = || patches.list.chunk_by(|a, b| a.states == b.states);
+        let (mut members, mut ends) = (Vec::<u16>::new(), Vec::new());
         let mut starts = vec![0_u32; self.states.len() + 1];
-        for patch in &patches.list {
-            masks.for_each_member(patch.states, |member| starts[member] += 1);
+        for run in runs() {
+            masks.for_each_member(run[0].states, |member| {
+                members.push(member as u16);
+                starts[member + 1] += run.len() as u32;
+            });
+            ends.push(members.len());
         }
         (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
-        let mut edges = vec![(0, 0); starts[self.states.len()] as usize];
-        for (index, patch) in patches.list.iter().enumerate().rev() {
-            masks.for_each_member(patch.states, |member| {
-                starts[member] -= 1;
-                edges[starts[member] as usize] = (member as u32, index as u32);
-            });
+        let (mut edges, mut next) = (vec![(0, 0); starts[self.states.len()] as usize], starts.clone());
+        let (mut first, mut start) = (0, 0);
+        for (run, end) in runs().zip(ends) {
+            for patch in first..first + run.len() as u32 {
+                for &member in &members[start..end] {
+                    edges[next[member as usize] as usize] = (member.into(), patch);
+                    next[member as usize] += 1;
+                }
+            }
+            (first, start) = (first + run.len() as u32, end);
         }
         self.segment.starts = starts;
         edges

@@ -23,7 +23,7 @@ const WORTHWHILE_STATES: usize = 256;
 const WORTHWHILE_WORK: f64 = 20_000.0;
 
 /// The edges and edits that a batch may have before it is cut into smaller ones.
-const QUOTA: usize = 1 << 20;
+const QUOTA: usize = 1 << 21;
 
 /// The extra work that merging by symmetry may take before it has to pay: a few milliseconds.
 const MERGING_ALLOWANCE: f64 = 200_000.0;
@@ -135,7 +135,7 @@ impl<'a> Explorer<'a> {
     /// at most a fraction of what is expanded, so that whoever looks for some state does not wait long.
     fn plan(&self, start: usize) -> Vec<Range<usize>> {
         let waiting = self.graph.len() - self.graph.expanded();
-        let count = (self.graph.len() - start).min((waiting / 2).min(start / 8).max(2 * self.smallest_batch));
+        let count = (self.graph.len() - start).min((waiting / 2).min(start / 4).max(2 * self.smallest_batch));
         let size = count.div_ceil(2).max(self.smallest_batch).min(self.batch_size).min(self.graph.batch_size());
         let end = start + count.min(size * if self.quota > QUOTA { 1 } else { WAVE });
         (start..end).step_by(size).map(|first| first..end.min(first + size)).collect()

@@ -101,7 +101,7 @@ impl Graph {
     /// The most states for one batch. A join works on every pair of facts that a batch has, whichever states they are
     /// in, so where there are many facts a smaller batch is faster.
     pub fn batch_size(&self) -> usize {
-        if self.store.states.rows.layout == Layout::Sparse { 256 } else { 4096 }
+        if self.store.states.rows.layout == Layout::Sparse { 128 } else { 8192 }
     }
 
     /// What [`crate::step::Batch::new`] needs to know of some states.

@@ -17,7 +17,7 @@ pub(super) struct Patch {
     pub action: usize,
     /// Whether it belongs to the same outcome as the one before.
     pub continues: bool,
-    /// Its part of [`Patches::edits`].
+    /// Its part of [`Patches::edits`], unless its method has no use for them.
     pub edits: Range<usize>,
     /// An index into [`Patches::namings`].
     pub naming: usize,
@@ -62,10 +62,13 @@ pub(super) struct Patches<'a> {
     pub merges: indexmap::IndexMap<(usize, usize), Merge, rustc_hash::FxBuildHasher>,
     /// For each action, a row of the bits whose facts it keeps, and whether it loses one with a movable value.
     kept: FxHashMap<usize, (Vec<u64>, bool)>,
-    /// The facts in which some state of the batch differs.
-    changed: Vec<FactId>,
-    /// Unless every outcome is wanted: the states that already have an outcome with this action, naming and edits.
-    seen: Option<FxHashMap<Effect, Mask>>,
+    /// The facts in which some states of the batch differ, with those states.
+    changed: FxHashMap<FactId, Mask>,
+    keep: Keep,
+    /// The states that have an edge to themselves already.
+    looping: Mask,
+    /// The states that have an outcome with this action, naming and edits already.
+    seen: FxHashMap<Effect, Mask>,
 }
 
 type Effect = (usize, usize, Vec<(FactId, bool)>);
@@ -75,10 +78,10 @@ impl<'a> Patches<'a> {
         system: &'a System<'a>,
         layout: Layout,
         numbering: Numbering<'a>,
-        changed: Vec<FactId>,
+        changed: FxHashMap<FactId, Mask>,
         keep: Keep,
     ) -> Self {
-        let (list, edits, bits, namings, merges, kept) = Default::default();
+        let (list, edits, bits, namings, merges, kept, seen) = Default::default();
         Self {
             system,
             layout,
@@ -90,7 +93,9 @@ impl<'a> Patches<'a> {
             merges,
             kept,
             changed,
-            seen: (!keep.repeats).then(FxHashMap::default),
+            keep,
+            looping: Mask::NONE,
+            seen,
         }
     }
 
@@ -113,31 +118,75 @@ impl<'a> Patches<'a> {
         };
         let numbered: Vec<(FactId, bool)> = edits.iter().map(&mut number).collect();
         let is_movable = |&id: &FactId| system.names.has_movable(self.numbering.get(id).0);
-        moves_values |= !outcome.merges().is_empty() && self.changed.iter().any(is_movable);
+        moves_values |= !outcome.merges().is_empty() && self.changed.keys().any(is_movable);
         let born = if system.names.values_return { outcome.born().to_vec() } else { Vec::new() };
         let (naming, _) = self.namings.insert_full((outcome.merges().to_vec(), born));
         let mut states = outcome.states;
-        if let Some(seen) = self.seen.as_mut().filter(|_| outcome.conflicts.is_empty()) {
-            let earlier = seen.entry((outcome.action, naming, numbered.clone())).or_insert(Mask::NONE);
+        if !self.keep.repeats && outcome.conflicts.is_empty() {
+            let earlier = self.seen.entry((outcome.action, naming, numbered.clone())).or_insert(Mask::NONE);
             (states, *earlier) = (masks.minus(states, *earlier), masks.or(states, *earlier));
         }
         if !states.any() {
             return Ok(());
         }
-        let count = masks.count(states);
         let quickest = if moves_values { Method::Facts } else { self.method(outcome.action, naming) };
+        let (looper, count) = (self.looper(outcome, naming, &numbered, states, masks), masks.count(states));
         for (index, dropped) in outcome.droppings(&edits, system.semantics, budget)?.enumerate() {
             budget.check()?;
-            *quota = quota.checked_sub(count + edits.len()).ok_or(Halt::Enough)?;
-            let start = self.edits.len();
+            let (start, dropped) = (self.edits.len(), dropped?);
             self.edits.extend(&numbered);
-            dropped?.into_iter().for_each(|place| self.edits[start + place].1 ^= true);
-            self.edits[start..].sort_unstable();
+            dropped.iter().for_each(|place| self.edits[start + place].1 ^= true);
+            let may_loop = looper.as_ref() == Some(&dropped);
+            let states = if may_loop { self.without_repeated_loops(states, start, masks) } else { states };
+            let count = if may_loop { masks.count(states) } else { count };
+            *quota = quota.checked_sub(count + edits.len()).ok_or(Halt::Enough)?;
             let method = if self.add_bits(outcome.action, start) { quickest } else { Method::Facts };
+            match method {
+                Method::Words => self.edits.truncate(start),
+                _ => self.edits[start..].sort_unstable(),
+            }
             let (action, edits) = (outcome.action, start..self.edits.len());
             self.list.push(Patch { states, action, continues: index > 0, edits, naming, moves_values, method });
         }
         Ok(())
+    }
+
+    /// One edge from a state to itself says as much as many, unless it is one of several of an outcome that is kept.
+    /// Where such edges may be left out, gives what the successor drops that is worth testing for them.
+    fn looper(
+        &self,
+        outcome: &Outcome<'_>,
+        naming: usize,
+        edits: &[(FactId, bool)],
+        states: Mask,
+        masks: &Masks,
+    ) -> Option<Vec<usize>> {
+        if self.keep.repeats
+            || !self.system.unkept(outcome.action).is_empty()
+            || self.namings[naming] != Naming::default()
+        {
+            return None;
+        }
+        if outcome.conflicts.is_empty() {
+            return Some(Vec::new());
+        }
+        let state = (!self.keep.edges).then(|| masks.first(states))?;
+        let is_news = |(id, differs): (FactId, bool)| differs != masks.contains(self.differing(id), state);
+        Some((0..edits.len()).filter(|&place| is_news(edits[place])).collect())
+    }
+
+    fn differing(&self, id: FactId) -> Mask {
+        self.changed.get(&id).copied().unwrap_or(Mask::NONE)
+    }
+
+    /// Leaves out the states that the latest edits do not change, if they have an edge to themselves already.
+    fn without_repeated_loops(&mut self, states: Mask, start: usize, masks: &mut Masks) -> Mask {
+        let unchanged = self.edits[start..].iter().fold(states, |states, &(id, differs)| {
+            if differs { masks.and(states, self.differing(id)) } else { masks.minus(states, self.differing(id)) }
+        });
+        let repeated = masks.and(unchanged, self.looping);
+        self.looping = masks.or(self.looping, unchanged);
+        masks.minus(states, repeated)
     }
 
     fn method(&mut self, action: usize, naming: usize) -> Method {
@@ -150,7 +199,7 @@ impl<'a> Patches<'a> {
         entry.or_insert_with(|| {
             let mut merge =
                 Merge { unchanged: [0; DENSE_WORDS], moved: [0; DENSE_WORDS], targets: vec![None; 64 * DENSE_WORDS] };
-            for &id in &self.changed {
+            for &id in self.changed.keys() {
                 let (fact, _) = self.numbering.get(id);
                 let moves = fact.values.iter().any(|value| merges.iter().any(|merge| merge.0 == *value));
                 let row = if moves { &mut merge.moved } else { &mut merge.unchanged };
@@ -180,7 +229,7 @@ impl<'a> Patches<'a> {
         self.kept.entry(action).or_insert_with(|| {
             let mut row = if let Layout::Dense(width) = self.layout { vec![u64::MAX; width] } else { Vec::new() };
             let mut loses_movable = false;
-            for &id in if self.system.unkept(action).is_empty() { &[][..] } else { &self.changed } {
+            for &id in self.changed.keys().take_while(|_| !self.system.unkept(action).is_empty()) {
                 let (fact, _) = self.numbering.get(id);
                 if !self.system.keeps(action, fact.predicate) {
                     loses_movable |= self.system.names.has_movable(fact);

@@ -80,8 +80,8 @@ impl Rows {
         self.count
     }
 
-    pub fn words(&self) -> usize {
-        self.words.len()
+    pub fn words(&self) -> &[u64] {
+        &self.words
     }
 
     #[inline(always)]
@@ -121,9 +121,12 @@ impl Rows {
     }
 
     pub fn copy(&self, range: std::ops::Range<usize>) -> Self {
-        let mut copy = Self::new(self.layout);
-        range.for_each(|index| copy.push::<0>(self.get::<0>(index)));
-        copy
+        let (words, starts) = match self.layout {
+            Layout::Dense(width) => (range.start * width..range.end * width, &[0][..]),
+            Layout::Sparse => (self.starts[range.start]..self.starts[range.end], &self.starts[range.start..=range.end]),
+        };
+        let starts = starts.iter().map(|start| start - starts[0]).collect();
+        Self { layout: self.layout, words: self.words[words].to_vec(), starts, count: range.len() }
     }
 }
 

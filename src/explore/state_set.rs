@@ -1,8 +1,9 @@
 //! A set of rows, numbered in the order in which they came.
 
-use std::hint::{black_box, select_unpredictable};
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use multiversion::multiversion;
 use wide::u32x8;
 
 use super::rows::{Layout, Rows, for_width, hash};
@@ -12,7 +13,16 @@ use crate::limits::{Budget, Stop, prefer_huge_pages};
 /// How many lookups are prepared at once, so that their cache misses overlap.
 pub(super) const LOOKAHEAD: usize = 64;
 
+/// How many rows are best interned in one call.
+pub(super) const BLOCK: usize = 1024;
+
 const SLOTS: usize = 8;
+
+/// The set grows when this many slots of a bucket are filled on average.
+const FILLED: usize = 6;
+
+/// The binary logarithm of the number of slots up to which the set grows fourfold.
+const QUICK_GROWTH: u32 = 22;
 
 /// Open addressing in buckets that are compared all at once, with four bytes to a slot. Its low bits hold a row's
 /// number plus one, and the bits that the numbers do not need hold more of the hash. A bucket fills from the front.
@@ -36,10 +46,11 @@ impl StateSet {
     /// Makes room for more rows. If a bound strikes, the set can only be read by number from then on.
     #[inline]
     pub fn reserve(&mut self, more: usize, budget: &Budget) -> Result<(), Stop> {
-        if self.len() + more <= self.buckets.len() * 5 || self.bits == 32 {
+        if self.len() + more <= self.buckets.len() * FILLED || self.bits == 32 {
             return Ok(());
         }
-        self.bits = bits_for(self.len() + more);
+        // While memory does not matter, growing further at a time saves most of the indexing anew.
+        self.bits = bits_for(self.len() + more).max(QUICK_GROWTH.min(self.bits + 2));
         self.reindex(budget)
     }
 
@@ -72,8 +83,10 @@ impl StateSet {
     fn index<const W: usize>(&mut self, budget: &Budget) -> Result<(), Stop> {
         for chunk in chunks(0..self.len()) {
             budget.check()?;
-            let hashes = self.prepare::<W>(&self.rows, chunk.clone());
-            for (index, hash) in chunk.zip(hashes) {
+            for index in chunk {
+                let later = (index + LOOKAHEAD / 2).min(self.len() - 1);
+                prefetch(&self.buckets, self.home(hash::<W>(self.rows.get::<W>(later))));
+                let hash = hash::<W>(self.rows.get::<W>(index));
                 let mut bucket = self.home(hash);
                 while self.filled(bucket) == SLOTS {
                     bucket = (bucket + 1) & (self.buckets.len() - 1);
@@ -83,15 +96,6 @@ impl StateSet {
             }
         }
         Ok(())
-    }
-
-    /// Hashes up to [`LOOKAHEAD`] rows, and loads their buckets into the cache in a loop that does nothing else.
-    #[inline(always)]
-    fn prepare<const W: usize>(&self, rows: &Rows, chunk: Range<usize>) -> [u64; LOOKAHEAD] {
-        let mut hashes = [0; LOOKAHEAD];
-        chunk.clone().zip(&mut hashes).for_each(|(index, slot)| *slot = hash::<W>(rows.get::<W>(index)));
-        black_box(hashes[..chunk.len()].iter().fold(0, |all, &hash| all ^ self.buckets[self.home(hash)].as_array()[0]));
-        hashes
     }
 
     #[inline(always)]
@@ -134,29 +138,9 @@ impl StateSet {
         }
     }
 
-    /// Gives each of up to [`LOOKAHEAD`] rows its number, a new one if the set lacked it. Room must have been reserved.
-    ///
-    /// No processor can predict whether a row is new. So a first pass, without a branch on that and without a write to
-    /// the set, finds those that are their bucket's first candidate, and only the rest take the long way.
-    #[inline(always)]
-    pub fn intern_all<const W: usize>(&mut self, rows: &Rows, chunk: Range<usize>) -> [u32; LOOKAHEAD] {
-        let hashes = self.prepare::<W>(rows, chunk.clone());
-        let (mut numbers, mut missed) = ([0; LOOKAHEAD], u64::MAX >> (LOOKAHEAD - chunk.len()));
-        if W > 0 && self.len() > 0 {
-            for (number, &hash) in numbers.iter_mut().zip(&hashes[..chunk.len()]) {
-                let (bucket, tag) = (self.home(hash), self.tag(hash));
-                let entry = self.buckets[bucket].as_array()[self.tagged(bucket, tag).trailing_zeros() as usize % SLOTS];
-                let candidate = (entry ^ tag).wrapping_sub(1);
-                *number = select_unpredictable((candidate as usize) < self.len(), candidate, 0);
-            }
-            for (place, (index, &number)) in chunk.clone().zip(&numbers).enumerate() {
-                missed ^= u64::from(equal::<W>(self.rows.get::<W>(number as usize), rows.get::<W>(index))) << place;
-            }
-        }
-        for place in set_bits(missed) {
-            numbers[place] = self.intern::<W>(rows.get::<W>(chunk.start + place), hashes[place]);
-        }
-        numbers
+    /// Gives each of some rows its number, a new one if the set lacked it. Room must have been reserved.
+    pub fn intern_all<const W: usize>(&mut self, rows: &Rows, chunk: Range<usize>, numbers: &mut [u32]) {
+        intern_all::<W>(self, rows, chunk, numbers);
     }
 
     #[inline(always)]
@@ -169,13 +153,62 @@ impl StateSet {
     }
 }
 
+/// No processor can predict whether a row is new. So a first pass, without a branch on that and without a write to the
+/// set, finds those that are their bucket's first candidate, and only the rest take the long way. Meanwhile the
+/// buckets of the rows that follow are fetched.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
+fn intern_all<const W: usize>(set: &mut StateSet, rows: &Rows, range: Range<usize>, numbers: &mut [u32]) {
+    let hashes: Vec<u64> = range.clone().map(|index| hash::<W>(rows.get::<W>(index))).collect();
+    hashes.iter().take(LOOKAHEAD).for_each(|&hash| prefetch(&set.buckets, set.home(hash)));
+    for (chunk, numbers) in chunks(0..hashes.len()).zip(numbers.chunks_mut(LOOKAHEAD)) {
+        let mut missed = u64::MAX >> (LOOKAHEAD - chunk.len());
+        let mut ahead = hashes[chunk.end..].iter().take(LOOKAHEAD);
+        let mut fetch_ahead =
+            |set: &StateSet| ahead.next().inspect(|&&hash| prefetch(&set.buckets, set.home(hash))).is_some();
+        if W > 0 && set.len() > 0 {
+            let known = set.rows.words();
+            for (number, &hash) in numbers.iter_mut().zip(&hashes[chunk.clone()]) {
+                let (bucket, tag) = (set.home(hash), set.tag(hash));
+                let entry = set.buckets[bucket].as_array()[set.tagged(bucket, tag).trailing_zeros() as usize % SLOTS];
+                let candidate = (entry ^ tag).wrapping_sub(1);
+                *number = select_unpredictable((candidate as usize) < set.len(), candidate, 0);
+                prefetch(known, *number as usize * W);
+            }
+            let asked = rows.words()[(range.start + chunk.start) * W..].chunks_exact(W);
+            for (place, (row, &number)) in asked.zip(&numbers[..chunk.len()]).enumerate() {
+                missed ^= u64::from(equal::<W>(&known[number as usize * W..number as usize * W + W], row)) << place;
+            }
+        }
+        for index in set_bits(missed).map(|place| chunk.start + place) {
+            fetch_ahead(set);
+            fetch_ahead(set);
+            numbers[index - chunk.start] = set.intern::<W>(rows.get::<W>(range.start + index), hashes[index]);
+        }
+        while fetch_ahead(set) {}
+    }
+}
+
+/// Asks for an item to be brought into the cache, without waiting for it.
+#[inline(always)]
+fn prefetch<T>(items: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads nor faults, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            items.as_ptr().wrapping_add(index).cast(),
+        );
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (items, index);
+}
+
 #[inline(always)]
 fn equal<const W: usize>(a: &[u64], b: &[u64]) -> bool {
     if W == 0 { a == b } else { (0..W).fold(0, |difference, word| difference | a[word] ^ b[word]) == 0 }
 }
 
 fn bits_for(capacity: usize) -> u32 {
-    (capacity * SLOTS / 5 + 16).next_power_of_two().ilog2().min(32)
+    (capacity * SLOTS / FILLED + 16).next_power_of_two().ilog2().min(32)
 }
 
 fn empty_buckets(bits: u32) -> Vec<u32x8> {
@@ -185,7 +218,7 @@ fn empty_buckets(bits: u32) -> Vec<u32x8> {
     buckets
 }
 
-pub(super) fn chunks(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+fn chunks(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     range.clone().step_by(LOOKAHEAD).map(move |start| start..range.end.min(start + LOOKAHEAD))
 }
 
@@ -204,7 +237,9 @@ mod tests {
             let number = expected.insert_full(row).0 as u32;
             sets[0].reserve(1, &budget).unwrap();
             rows.push::<2>(&row);
-            assert_eq!(sets[0].intern_all::<2>(&rows, rows.len() - 1..rows.len())[0], number);
+            let mut numbers = [0];
+            sets[0].intern_all::<2>(&rows, rows.len() - 1..rows.len(), &mut numbers);
+            assert_eq!(numbers, [number]);
             assert_eq!(sets[1].intern::<2>(&row, hash::<1>(&row)), number);
         }
     }

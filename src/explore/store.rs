@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::edges::CONTINUES;
 use super::expand::Expansion;
 use super::rows::{Layout, for_width, hash};
-use super::state_set::{StateSet, chunks};
+use super::state_set::{BLOCK, StateSet};
 use super::{Edges, Keep, StateId};
 use crate::limits::{Budget, Stop};
 
@@ -70,11 +70,13 @@ impl Store {
         let most = budget.max_states().unwrap_or(usize::MAX).min(CONTINUES as usize - 1);
         let Expansion { successors, numbers, .. } = expansion;
         numbers.reserve_exact(successors.len());
-        for chunk in chunks(0..successors.len()) {
+        for start in (0..successors.len()).step_by(BLOCK) {
+            let chunk = start..successors.len().min(start + BLOCK);
             budget.check()?;
             self.states.reserve(chunk.len(), budget)?;
             if self.states.len() + chunk.len() <= most {
-                numbers.extend(&self.states.intern_all::<W>(successors, chunk.clone())[..chunk.len()]);
+                numbers.resize(chunk.end, 0);
+                self.states.intern_all::<W>(successors, chunk.clone(), &mut numbers[chunk]);
                 continue;
             }
             for row in chunk.map(|index| successors.get::<W>(index)) {

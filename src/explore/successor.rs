@@ -18,6 +18,7 @@ pub(super) struct Builder<'a> {
     budget: &'a Budget,
     sources: &'a Rows,
     pub patches: Patches<'a>,
+    is_all_words: bool,
     pub arranger: Arranger,
     pub renamings: IndexSet<Renaming, FxBuildHasher>,
     /// If renamings are kept: for each naming, the number of the one that it makes without an arrangement.
@@ -50,6 +51,7 @@ impl<'a> Builder<'a> {
             system,
             budget,
             sources,
+            is_all_words: patches.list.iter().all(|patch| matches!(patch.method, Method::Words)),
             patches,
             arranger,
             renamings,
@@ -63,7 +65,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Leaves in `made` the successor for each of up to 64 members and patches, and adds their renamings if those are kept.
+    /// Leaves in `made` the successor for each member and patch, and adds their renamings if those are kept.
     #[inline(always)]
     pub fn build_all<const W: usize>(
         &mut self,
@@ -88,14 +90,17 @@ impl<'a> Builder<'a> {
         let width = if W > 0 { W } else { width };
         let rows = made.overwrite(edges.len(), width);
         let (sources, bits, list) = (self.sources, &self.patches.bits[..], &self.patches.list[..]);
-        let mut special = 0;
-        for (place, (row, &(member, patch))) in rows.chunks_exact_mut(width).zip(edges).enumerate() {
+        for (row, &(member, patch)) in rows.chunks_exact_mut(width).zip(edges) {
             let (source, bits) =
                 (&sources.get::<W>(member as usize)[..width], &bits[patch as usize * 2 * width..][..2 * width]);
             (0..width).for_each(|word| row[word] = source[word] & bits[word] | bits[width + word]);
-            special |= u64::from(!matches!(list[patch as usize].method, Method::Words)) << place;
         }
-        for place in set_bits(special) {
+        // Which edges take more than that is noted without a branch, which could not be predicted.
+        let is_special = |edge: &(u32, u32)| u64::from(!matches!(list[edge.1 as usize].method, Method::Words));
+        let groups = edges.chunks(64).take_while(|_| !self.is_all_words);
+        let special: Vec<u64> =
+            groups.map(|group| group.iter().rfold(0, |bits, edge| bits << 1 | is_special(edge))).collect();
+        for place in (0..).zip(special).flat_map(|(group, bits)| set_bits(bits).map(move |bit| group * 64 + bit)) {
             let (member, patch, row) =
                 (edges[place].0 as usize, edges[place].1 as usize, &mut rows[place * width..][..width]);
             if !self.by_merging(sources.get::<W>(member), patch, row) {

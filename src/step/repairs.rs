@@ -39,15 +39,17 @@ impl Conflicts {
     ) -> Result<impl Iterator<Item = Result<Vec<usize>, Stop>> + use<'b>, Stop> {
         let factors = self.components().into_iter().map(|component| Factor::new(&component, budget));
         let mut factors = factors.collect::<Result<Vec<_>, _>>()?;
-        let (uncertain, facts) = (self.uncertain(), self.facts.len());
+        let (uncertain, mut kept) = (self.uncertain(), vec![false; self.facts.len()]);
         let mut is_first = true;
         let mut next = move || {
             if !std::mem::take(&mut is_first) && !advance(&mut factors, budget)? {
                 return Ok(None);
             }
-            let mut kept = vec![false; facts];
+            kept.fill(false);
             factors.iter().flat_map(|factor| &factor.sets[factor.chosen]).for_each(|&fact| kept[fact] = true);
-            Ok(Some(uncertain.iter().copied().filter(|&fact| !kept[fact]).collect()))
+            let mut dropped = uncertain.clone();
+            dropped.retain(|&fact| !kept[fact]);
+            Ok(Some(dropped))
         };
         Ok(std::iter::from_fn(move || next().transpose()))
     }

@@ -15,9 +15,6 @@ pub(super) fn meaning(spec: &Spec, nodes: &[Node<'_>], id: NodeId, truth: bool, 
         format!("`{}` is {value}", spec.show_formula(formula))
     };
     Some(match nodes[id].kind {
-        Kind::Deadlock(positive) => {
-            if positive == truth { "no step is possible" } else { "a step is possible" }.to_owned()
-        }
         Kind::Quantify(quantifier, body) if quantifier.signed(truth) == Quantifier::Forall => {
             format!("for every value in this state, {}", claim(body))
         }
