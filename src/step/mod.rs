@@ -3,16 +3,11 @@
 //! A state is given as its difference from the first one. Everything here is a pure function of the batch.
 
 mod batch;
-mod census;
-mod commitments;
 mod conflicts;
 mod cqa;
 mod diagnosis;
-mod effects;
 mod named;
 mod names;
-mod outcome;
-mod repairs;
 mod state;
 mod stepper;
 mod system;
@@ -22,10 +17,8 @@ pub(crate) use batch::{Batch, Change, Queries};
 pub(crate) use conflicts::Conflicts;
 pub(crate) use diagnosis::{Clash, Diagnosis};
 pub(crate) use named::{NamedFact, Violation};
-pub(crate) use names::{Arrangement, GONE, Names, Renaming, Symmetry, renamed};
-pub(crate) use names::{Name, Spelling};
-pub(crate) use outcome::{Halt, Outcome};
+pub(crate) use names::{Arrangement, GONE, Name, Names, Renaming, Spelling, Symmetry, renamed};
 pub(crate) use state::{State, Transition};
-pub(crate) use stepper::Usage;
+pub(crate) use stepper::{Halt, Outcome, Usage};
 pub(crate) use system::System;
 pub(crate) use validate::validate;

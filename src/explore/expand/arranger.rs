@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::facts::Numbering;
-use super::rows::FactId;
+use crate::explore::facts::Numbering;
+use crate::explore::rows::FactId;
 use crate::limits::{Budget, Stop};
 use crate::spec::Fact;
 use crate::step::{Arrangement, Names};
@@ -15,7 +15,7 @@ const REMEMBERED_FACTS: usize = 1 << 19;
 
 /// What merging by symmetry costs and saves. A unit of work is about what one plain edge takes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Effort {
+pub(in crate::explore) struct Effort {
     /// The work that exploring without it would take for the same edges.
     pub plain: f64,
     pub extra: f64,

@@ -2,11 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::Batch;
 use crate::compile::CompiledEffect;
 use crate::datalog::{Mask, Masks, Table, Tuple};
 use crate::limits::Stop;
 use crate::spec::{Argument, Fact, Head, PredicateId, Value};
+use crate::step::Batch;
 
 /// A service with its arguments.
 pub(super) type Call = Fact;

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::Batch;
 use super::effects::{Call, Template};
-use super::names::SLOTS;
 use crate::datalog::{Mask, RelationId};
 use crate::limits::Stop;
 use crate::spec::{Fact, Range, Service, Spec, Value};
+use crate::step::Batch;
+use crate::step::names::SLOTS;
 
 /// The values that are no constants or labels, and the interchangeable constants, that a batch's states differ in.
 pub(super) struct Occupancy {

@@ -3,8 +3,7 @@
 use petgraph::graph::{NodeIndex, UnGraph};
 use petgraph::unionfind::UnionFind;
 
-use super::Conflicts;
-use super::conflicts::Dispute;
+use super::{Conflicts, Dispute};
 use crate::limits::{Budget, Stop};
 
 /// The conflict graph of one component. Each node holds the index of its fact.

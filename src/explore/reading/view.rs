@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-use super::{Graph, Successors};
 use crate::datalog::{Mask, Masks, RelationId};
+use crate::explore::{Graph, Successors};
 use crate::limits::{Budget, Stop};
 use crate::spec::{Fact, PredicateId, Semantics, Value};
 use crate::step::{Batch, Conflicts, Halt, Name, Queries, Spelling, System, Usage};

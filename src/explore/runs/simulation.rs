@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::{Answers, Run, RunStep, Stride, Walk};
+use super::{Run, RunStep, Stride, Walk};
+use crate::explore::Answers;
 use crate::limits::{Budget, Stop};
 use crate::spec::{Fact, Formula, Value};
 use crate::step::{Conflicts, Halt, Name, NamedFact, Outcome, System, Usage};

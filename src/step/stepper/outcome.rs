@@ -1,10 +1,10 @@
 //! An outcome that several states of a batch have in common, and its successors.
 
 use super::commitments::Commitment;
-use super::{Conflicts, System};
 use crate::datalog::Mask;
 use crate::limits::{Budget, Stop};
 use crate::spec::{Fact, Semantics, VIOL, Value};
+use crate::step::{Conflicts, System};
 
 /// Why the outcomes of a batch were not listed to their end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

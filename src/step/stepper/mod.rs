@@ -2,14 +2,20 @@
 //!
 //! Each stage splits a set of states only as far as they behave differently, so that its work is shared by them all.
 
+mod commitments;
+mod effects;
+mod outcome;
+
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::commitments::{Commitments, Occupancy};
-use super::effects::Effects;
-use super::{Batch, Conflicts, Halt, Outcome};
+pub(crate) use outcome::{Halt, Outcome};
+
+use self::commitments::{Commitments, Occupancy};
+use self::effects::Effects;
+use super::{Batch, Conflicts};
 use crate::compile::Stance;
 use crate::datalog::{Mask, Masks, Row, Table};
 use crate::limits::Stop;

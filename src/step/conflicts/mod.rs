@@ -1,4 +1,7 @@
-//! The conflicts among a set of facts.
+//! The conflicts among a set of facts, and their repairs.
+
+mod census;
+mod repairs;
 
 use std::borrow::Borrow;
 

@@ -1,15 +1,19 @@
 //! Expands one batch of states, apart from the graph.
 
+mod arranger;
+mod patch;
+mod successor;
+
 use std::ops::Range;
 
-use super::arranger::Effort;
+use self::arranger::Effort;
+use self::patch::Patches;
+use self::successor::Builder;
 use super::edges::{CONTINUES, Segment};
 use super::facts::{Facts, Numbering};
 use super::graph::{Keep, StateId};
-use super::patch::Patches;
 use super::rows::{Layout, Rows, for_width};
 use super::state_set::{BLOCK, StateSet};
-use super::successor::Builder;
 use crate::datalog::Masks;
 use crate::limits::{Budget, Stop};
 use crate::spec::Fact;

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Keep;
-use super::facts::Numbering;
-use super::rows::{DENSE_WORDS, FactId, Layout};
 use crate::datalog::{Mask, Masks};
+use crate::explore::Keep;
+use crate::explore::facts::Numbering;
+use crate::explore::rows::{DENSE_WORDS, FactId, Layout};
 use crate::limits::Budget;
 use crate::spec::Value;
 use crate::step::{Halt, Outcome, System, renamed};

@@ -4,8 +4,9 @@ use std::convert::Infallible;
 
 use rustc_hash::FxHashMap;
 
-use super::{Cut, Explorer, Graph, Keep, Survey, View};
+use super::{Cut, Survey, View};
 use crate::compile::terms;
+use crate::explore::{Explorer, Graph, Keep};
 use crate::limits::{Budget, Stop};
 use crate::spec::{Formula, Semantics, Spec};
 use crate::step::{Name, System};

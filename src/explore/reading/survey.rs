@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::view::View;
-use super::{Explorer, Graph};
+use crate::explore::{Explorer, Graph};
 use crate::limits::{Budget, Stop};
 use crate::step::{Halt, Queries, System};
 

@@ -10,8 +10,7 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Conflicts;
-use super::conflicts::Dispute;
+use super::{Conflicts, Dispute};
 use crate::limits::{Budget, Stop};
 
 /// Nodes with more rivals than this are ordered by that number alone.

@@ -7,8 +7,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::arranger::Arranger;
 use super::patch::{Method, Patches};
-use super::rows::{FactId, Layout, Rows};
 use crate::datalog::set_bits;
+use crate::explore::rows::{FactId, Layout, Rows};
 use crate::limits::{Budget, Stop};
 use crate::spec::Fact;
 use crate::step::{Renaming, System, renamed};

@@ -1,0 +1,9 @@
+//! Reads facts, transitions and answers out of the graph, a batch of states at a time.
+
+mod answers;
+mod survey;
+mod view;
+
+pub(crate) use answers::{Answers, answer};
+pub(crate) use survey::{Cut, Survey};
+pub(crate) use view::View;
