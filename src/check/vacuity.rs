@@ -1,4 +1,4 @@
-//! Warnings that a success may be empty. Each rests on the whole graph, or on the first state alone.
+//! Warnings that a success may be empty. Each rests on the whole graph, or on what the explored part proves.
 
 use std::collections::BTreeSet;
 
@@ -44,37 +44,41 @@ pub(super) fn idle_implications(
     gather(&property.formula, &BTreeSet::new(), true, &mut premises);
     let idle = premises.into_iter().filter_map(|(premise, at_start)| {
         let variables: Vec<Variable> = premise.free_variables().into_iter().collect();
-        let when = if at_start && premise.is_query() {
-            let answers =
-                system.ask(&system.question(&[], &[(&variables, premise)]).ok()?, &[], &State::default(), budget);
-            answers.ok()?[0].is_empty().then_some("not true in the first state, where it is asked")?
+        let is_met = if at_start && premise.is_query() {
+            let question = system.question(&[], &[(&variables, premise)]).ok()?;
+            !system.ask(&question, &[], &State::default(), budget).ok()?[0].is_empty()
+        } else if at_start || graph.is_complete() {
+            let occasion = occasion(premise, variables, at_start);
+            let mut inquiry = Inquiry::new(system, &occasion).ok()?;
+            inquiry.ask(system, graph, budget, false).ok()?;
+            inquiry.truth?
         } else {
-            (graph.is_complete() && !is_ever_true(system, graph, budget, premise, variables)?)
-                .then_some("never true")?
+            return None;
         };
+        let when = if at_start { "not true in the first state, where it is asked" } else { "never true" };
         let message = format!("in property `{}`, the left side of this `implies` is {when}", property.name);
-        Some(Diagnostic::warning(message).at(premise.span).hint("so its right side is never put to the test"))
+        (!is_met).then(|| Diagnostic::warning(message).at(premise.span).hint(advice(premise, at_start)))
     });
     idle.collect()
 }
 
-fn is_ever_true(
-    system: &System<'_>,
-    graph: &Graph,
-    budget: &Budget,
-    premise: &Formula,
-    variables: Vec<Variable>,
-) -> Option<bool> {
+/// Says that a left side is true for some values, in the first state or else in any.
+fn occasion(premise: &Formula, variables: Vec<Variable>, at_start: bool) -> Formula {
     let wrap = |kind: FormulaKind| Formula { kind, span: premise.span };
     let mut closed = premise.clone();
     if !variables.is_empty() {
         closed = wrap(FormulaKind::Quantified(Quantifier::Exists, variables, Box::new(closed)));
     }
     let some = Path { outcomes: Quantifier::Exists, successors: Quantifier::Exists };
-    let ever = wrap(FormulaKind::Finally(some, Box::new(closed)));
-    let mut inquiry = Inquiry::new(system, &ever).ok()?;
-    inquiry.ask(system, graph, budget, false).ok()?;
-    inquiry.truth
+    if at_start { closed } else { wrap(FormulaKind::Finally(some, Box::new(closed))) }
+}
+
+fn advice(premise: &Formula, at_start: bool) -> &'static str {
+    match premise.kind {
+        FormulaKind::Globally(..) => "`AG p implies q` means `(AG p) implies q`; did you mean `AG (p implies q)`?",
+        _ if at_start => "so its right side is never put to the test; under `AG (…)` it is asked in every state",
+        _ => "so its right side is never put to the test",
+    }
 }
 
 /// Collects the left sides that can only be true for values in the active domain, each with whether it is asked in the

@@ -1,5 +1,7 @@
 //! What can be said against a spec before any step is taken.
 
+use std::collections::BTreeSet;
+
 use super::{NamedFact, System, Violation};
 use crate::spec::{Fact, Formula, Semantics, Spec};
 use crate::syntax::{Diagnostic, quote_constant, quote_name};
@@ -7,6 +9,9 @@ use crate::syntax::{Diagnostic, quote_constant, quote_name};
 /// The most conflicts that are listed, and the most facts of one that an error names.
 const CONFLICTS: usize = 20;
 const FACTS: usize = 4;
+
+/// The most deletions of what is never asserted that are traced through the TBox.
+const DELETIONS: usize = 30;
 
 pub(crate) struct Validated {
     /// The first ABox's first conflicts. There are none if it is consistent.
@@ -34,7 +39,8 @@ pub(crate) fn validate(spec: &Spec) -> Result<Validated, Diagnostic> {
             .at(spec.denials[*denial].span)
             .hint("`kab repairs` lists all conflicts; only `cqa` may start from an inconsistent ABox")
     });
-    Ok(Validated { conflicts, error, warnings: forgetful_actions(spec).chain(empty_predicates(&system)).collect() })
+    let warnings = forgetful_actions(spec).chain(idle_deletions(&system)).chain(empty_predicates(&system)).collect();
+    Ok(Validated { conflicts, error, warnings })
 }
 
 fn describe(violation: &Violation) -> String {
@@ -57,6 +63,22 @@ fn forgetful_actions(spec: &Spec) -> impl Iterator<Item = Diagnostic> {
         ))
         .at(action.span)
         .hint("other actions have one; begin this one with `keep all;` unless it is meant to forget")
+    })
+}
+
+/// Each `del` of a concept or role whose facts are only ever entailed.
+fn idle_deletions<'s>(system: &'s System<'_>) -> impl Iterator<Item = Diagnostic> + 's {
+    let spec = system.spec;
+    let added: BTreeSet<_> = spec.effects().flat_map(|effect| &effect.adds).map(|head| head.predicate).collect();
+    let is_asserted = move |predicate| added.contains(&predicate) || !spec.facts_of(predicate).is_empty();
+    let deletions = spec.effects().flat_map(|effect| &effect.deletes);
+    let idle: Vec<_> = deletions.filter(|atom| !is_asserted(atom.predicate)).take(DELETIONS).collect();
+    idle.into_iter().filter_map(move |atom| {
+        let cause = system.ontology.entailing(spec, &[atom.predicate]).into_iter().find(|&it| is_asserted(it))?;
+        let [name, cause] = [atom.predicate, cause].map(|predicate| spec.show_predicate(predicate));
+        let message = format!("this `del` never deletes anything: facts of `{name}` are entailed, but never asserted");
+        let hint = format!("delete the facts that entail it, such as those of `{cause}`");
+        Some(Diagnostic::warning(message).at(atom.span).hint(hint))
     })
 }
 

@@ -60,3 +60,20 @@ fn a_missing_keep_an_empty_concept_and_a_lack_of_properties_are_named() {
     assert_warns(&format!("{LAMP} {empty}"), "`Broken` can have no member");
     assert_warns(LAMP, "no properties");
 }
+
+#[test]
+fn an_operator_that_covers_only_the_left_side_is_pointed_out() {
+    assert_warns(&format!("{LAMP} property p: AG Off(lamp) implies AF Broken(lamp);"), "`AG (p implies q)`");
+    assert_warns(&format!("{LAMP} property p: forall ?l. AG On(?l) implies false;"), "`AG (p implies q)`");
+    assert_eq!(warnings(&format!("{LAMP} property p: AG live(lamp) implies AF On(lamp);")), [""; 0]);
+}
+
+#[test]
+fn deleting_what_is_only_entailed_is_named() {
+    let spec = format!(
+        "{LAMP} concept Hot; tbox {{ On isa Hot; }} action cool(?l) {{ keep all; del Hot(?l); }}
+         rule Hot(?l) => cool(?l); property p: true;"
+    );
+    assert_warns(&spec, "never asserted; delete the facts that entail it, such as those of `On`");
+    assert_eq!(warnings(&format!("{spec} abox {{ Hot(stove); }}")), [""; 0]);
+}
