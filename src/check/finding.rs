@@ -1,6 +1,8 @@
 //! What checking finds out.
 
-use crate::explore::{Run, Size};
+use std::collections::BTreeSet;
+
+use crate::explore::{Run, RunStep, Size};
 use crate::limits::Stop;
 use crate::spec::Semantics;
 use crate::syntax::Diagnostic;
@@ -49,6 +51,23 @@ pub(crate) struct Evidence {
     pub run: Option<Run>,
     /// In the order of the run's states.
     pub remarks: Vec<Remark>,
+    /// Whether a further step, in the last state or after it, could overturn it.
+    pub rests_on_all_steps: bool,
+    /// Such a step, if one has been looked for and found.
+    pub blocked: Option<Blocked>,
+}
+
+/// A step that `standard` refuses, at or after the end of the evidence's run.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Blocked {
+    /// The steps from the end of that run, or from the first state if there is no run.
+    pub after: Vec<RunStep>,
+    pub step: RunStep,
+    /// The inclusions through which its facts come to be in conflict.
+    pub since: Vec<String>,
+    /// The names of the values that are neither constants nor labels.
+    #[serde(skip)]
+    pub unnamed: BTreeSet<String>,
 }
 
 /// A subformula's truth in one state of a run.

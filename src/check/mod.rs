@@ -18,5 +18,5 @@ mod valuations;
 
 pub(crate) use checker::{Request, check};
 pub use finding::Verdict;
-pub(crate) use finding::{Checked, Evidence, Finding, Remark};
+pub(crate) use finding::{Blocked, Checked, Evidence, Finding, Remark};
 pub(crate) use plan::Plan;

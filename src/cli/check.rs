@@ -13,7 +13,7 @@ use crate::report::check::text::{self, Shown};
 use crate::report::check::{Standing, Tally, Verdicts, csv, json};
 use crate::report::html::{Page, Subject};
 use crate::syntax::Diagnostic;
-use crate::{job, limits};
+use crate::{compare, job, limits};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -135,10 +135,14 @@ impl Batch<'_> {
             return Vec::new();
         }
         let request = Request { properties, symmetry: !no_symmetry, whole_graph: false };
-        let checked = loaded.explore(console, semantics, bounds, |semantics, budget| {
+        let mut checked = loaded.explore(console, semantics, bounds, |semantics, budget| {
             check::check(&loaded.spec, semantics, &request, budget)
         });
         loaded.diagnose(console, job::distinct_warnings(&checked));
+        if self.options.evidence != Shown::None {
+            let budget = &job::budget_after(&checked, bounds.get());
+            compare::add_blocked_steps(&loaded.spec, &request.properties, &mut checked, budget);
+        }
         checked
     }
 

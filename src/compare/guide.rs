@@ -10,7 +10,7 @@ use crate::limits::{Budget, Stop};
 use crate::spec::{Fact, Value};
 use crate::step::{Outcome, State, System, Transition};
 
-/// One breadth-first search gives up after this many transitions.
+/// One breadth-first search for a fork gives up after this many transitions.
 const TRANSITIONS: usize = 1 << 20;
 
 /// How many more it looks at for a better outcome, once it has one that touches no topic.
@@ -60,7 +60,7 @@ impl<'a> Guide<'a> {
         starts.shift_remove(&State::default());
         let mut any = None;
         for start in starts.into_values().chain([Walk::new(self.system)]) {
-            match self.nearest(start)? {
+            match self.nearest(start, TRANSITIONS)? {
                 Some((fork, true)) => return Ok(Some(fork)),
                 other => any = any.or(other),
             }
@@ -69,7 +69,7 @@ impl<'a> Guide<'a> {
     }
 
     /// Follows a run up to the first outcome at which the semantics part, or else as far as it goes.
-    fn along(&self, run: &Run) -> Result<(Walk<'a>, Option<Choice>), Stop> {
+    pub fn along(&self, run: &Run) -> Result<(Walk<'a>, Option<Choice>), Stop> {
         let mut walk = Walk::new(self.system);
         for step in &run.steps {
             let next = walk.retrace((step, &run.unnamed), self.budget, |found, names| {
@@ -89,9 +89,9 @@ impl<'a> Guide<'a> {
     }
 
     /// Searches breadth first from a walk's last state. Says whether what it found touches a topic.
-    fn nearest(&self, start: Walk<'a>) -> Result<Option<(Fork<'a>, bool)>, Stop> {
+    pub fn nearest(&self, start: Walk<'a>, transitions: usize) -> Result<Option<(Fork<'a>, bool)>, Stop> {
         let mut parents = IndexMap::<State, usize, FxBuildHasher>::from_iter([(start.state.clone(), 0)]);
-        let (mut at, mut left, mut best) = (0, TRANSITIONS, None);
+        let (mut at, mut left, mut best) = (0, transitions, None);
         while at < parents.len().min(self.budget.max_states().unwrap_or(usize::MAX)) && left > 0 {
             let state = parents.keys()[at].clone();
             self.system.find_transition(&state, self.budget, |found: Transition<'_>| {
@@ -101,7 +101,7 @@ impl<'a> Guide<'a> {
                 } else if self.topics.are_touched(&state, &found) {
                     (best, left) = (Some((at, Choice::of(found.outcome), true)), 0);
                 } else if best.is_none() {
-                    (best, left) = (Some((at, Choice::of(found.outcome), false)), FURTHER);
+                    (best, left) = (Some((at, Choice::of(found.outcome), false)), FURTHER.min(transitions));
                 }
                 (left == 0).then_some(())
             })?;

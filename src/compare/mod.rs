@@ -1,13 +1,16 @@
-//! Finds the step at which semantics part that disagree on a property.
+//! Finds the step at which semantics part that disagree on a property, and the blocked step that may be behind a
+//! verdict under `standard`.
 //!
 //! All semantics take the same steps up to the first inconsistent outcome. `bold` and `certain` go on together for as
 //! long as each outcome has one repair, and so do `ebold` and `ecertain`.
 
+mod blocked;
 mod guide;
 mod parting;
 mod search;
 mod topics;
 
+pub(crate) use blocked::add_blocked_steps;
 pub(crate) use parting::{Parting, Treatment};
 
 use self::search::{Guides, Search};

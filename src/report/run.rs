@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::style::{BAD, DOUBTFUL, GOOD, HEADING, PLAIN, QUIET, REMARK};
 use super::words::{Length, Names, joined, more, words, wrapped};
-use crate::check::{Evidence, Remark};
+use crate::check::{Blocked, Evidence, Remark};
 use crate::explore::{NamedFact, Run, RunStep, Violation};
 use crate::syntax::printable;
 
@@ -16,6 +16,7 @@ use crate::syntax::printable;
 const FACTS: usize = 20;
 const CONFLICTS: usize = 5;
 const REMARKS: usize = 20;
+const INCLUSIONS: usize = 12;
 const STEPS_AT_EACH_END: usize = 15;
 
 /// The width of the words that say what a step does, such as "violates".
@@ -28,7 +29,32 @@ pub(crate) fn write_evidence(out: &mut dyn Write, evidence: &Evidence, length: L
     let no_run = Run::default();
     let mut text = RunText::new(out, evidence.run.as_ref().unwrap_or(&no_run), length);
     if evidence.run.is_some() { text.run(remarks) } else { text.remarks(remarks) }?;
-    if left_out.is_empty() { Ok(()) } else { text.line("", QUIET, &more(left_out.len(), " remarks")) }
+    if !left_out.is_empty() {
+        text.line("", QUIET, &more(left_out.len(), " remarks"))?;
+    }
+    evidence.blocked.as_ref().map_or(Ok(()), |blocked| text.blocked(blocked))
+}
+
+/// A blocked step with its place, such as "pay(bill) after send(bill)". The run before it has this many steps.
+fn blocked_step(Blocked { after, step, unnamed, .. }: &Blocked, taken: usize, length: Length) -> String {
+    let action = |step: &RunStep| Names { unnamed }.applied(&step.action, &step.arguments);
+    match &after[..] {
+        [] => format!("{} in state {taken}", action(step)),
+        _ => format!("{} after {}", action(step), joined(length.list(after, STEPS_AT_EACH_END, action))),
+    }
+}
+
+/// The evidence's blocked step as a sentence, if it has one.
+pub(crate) fn blocked_note(evidence: &Evidence, length: Length) -> Option<String> {
+    let blocked @ Blocked { step, since, unnamed, .. } = evidence.blocked.as_ref()?;
+    let place = blocked_step(blocked, evidence.run.as_ref().map_or(0, |run| run.steps.len()), length);
+    let conflicts = Names { unnamed }.conflicts(&step.violations, length);
+    let conflicts = length.list(&conflicts, CONFLICTS, |(facts, axiom)| {
+        format!("“{axiom}” by {}", length.list(facts, CONFLICTS, String::clone).join("; "))
+    });
+    let since = length.list(since, INCLUSIONS, String::clone).join("; ");
+    let since = if since.is_empty() { since } else { format!(", since {since}") };
+    Some(format!("{place} is blocked: it would violate {}{since}", conflicts.join(" and ")))
 }
 
 /// The actions of a run on one line.
@@ -132,7 +158,7 @@ impl<'a> RunText<'a> {
         added.extend(self.short_lived.get(&number).into_iter().flatten());
         added.sort_unstable();
         self.facts("adds", GOOD, added)?;
-        self.violations(violations)?;
+        self.violations(violations, self.names())?;
         self.facts("drops", BAD, dropped)?;
         self.facts("records", PLAIN, recorded)
     }
@@ -149,9 +175,18 @@ impl<'a> RunText<'a> {
         }
     }
 
-    fn violations(&mut self, violations: &[Violation]) -> io::Result<()> {
+    fn blocked(&mut self, blocked: &Blocked) -> io::Result<()> {
+        let place = blocked_step(blocked, self.run.steps.len(), self.length);
+        self.lines("blocked", HEADING, wrapped(&words(&place), "", 2 + self.margin))?;
+        self.violations(&blocked.step.violations, Names { unnamed: &blocked.unnamed })?;
+        let mut verb = "since";
+        let since = self.length.list(&blocked.since, INCLUSIONS, String::clone);
+        since.into_iter().try_for_each(|axiom| self.deed(std::mem::take(&mut verb), PLAIN, &[axiom]))
+    }
+
+    fn violations(&mut self, violations: &[Violation], names: Names<'_>) -> io::Result<()> {
         let (shown, left_out) = violations.split_at(self.length.shown(violations.len(), CONFLICTS));
-        for (conflicts, axiom) in self.names().conflicts(shown, self.length) {
+        for (conflicts, axiom) in names.conflicts(shown, self.length) {
             self.deed("violates", BAD, &[axiom.into()])?;
             for conflict in conflicts {
                 self.deed("", PLAIN, &[format!("by {conflict}")])?;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{DOOR, kab};
+use crate::{DOOR, Folder, kab};
 
 /// One run of this many steps, which ends in a deadlock.
 fn chain(steps: usize) -> String {
@@ -109,4 +109,50 @@ fn many_expected_runs_are_counted_and_not_shown() {
 fn semantics_with_the_same_run_share_it() {
     let ran = kab(&chain(2), "check spec.kab -s standard,bold").exits(1).prints("fails under standard, bold, but");
     assert_eq!(ran.out.matches("go(n0, n1)").count(), 1);
+}
+
+/// Only some uses of `issue` are blocked, so no warning names it.
+const BADGES: &str = "\
+concept Intern, Staff, Temp, Trained, Badged;
+tbox { Intern isa Temp; Badged isa Staff; Temp isa not Staff; }
+abox { Intern(ivy), Intern(ian), Staff(sam); }
+action train(?p) { keep all; add Trained(?p); }
+action issue(?p) { keep all; add Badged(?p); }
+rule (Intern(?p) or Staff(?p)) and not Trained(?p) => train(?p);
+rule Trained(?p) and not Badged(?p) => issue(?p);
+";
+
+#[test]
+fn a_verdict_that_rests_on_missing_steps_shows_a_blocked_one() {
+    let check = |property| kab(&format!("{BADGES} property p: {property};"), "check spec.kab").exits(1);
+    check("EF Badged(ivy) or EF Badged(ian)").prints("\n  blocked  issue(");
+    check("AG (Trained(ivy) implies EF Badged(ivy))").prints(
+        "  blocked  issue(ivy) in state 1
+           violates  Temp isa not Staff
+                     by Badged(ivy) with Intern(ivy)
+           since     Intern isa Temp
+                     Badged isa Staff
+",
+    );
+    check("EF Badged(ivy)").prints("blocked  issue(ivy) after train(ivy)\n");
+    check("AG not deadlock").prints("deadlock: no step is possible\n  blocked  issue(");
+    check("forall ?p. Intern(?p) implies AF Badged(?p)").prints(" in state 4\n");
+}
+
+#[test]
+fn a_blocked_step_is_in_json_and_on_the_page() {
+    let folder = Folder::with(&[("spec.kab", &format!("{BADGES} property p: EF Badged(ivy);"))]);
+    let blocked = folder.kab("check spec.kab --format json --html page.html").exits(1).column("blocked").remove(0);
+    assert_eq!([&blocked["after"][0]["action"], &blocked["step"]["action"]], ["train", "issue"]);
+    assert_eq!(blocked["step"]["violations"][0]["facts"], json!([["Badged", "ivy"], ["Intern", "ivy"]]));
+    let page = std::fs::read_to_string(folder.0.path().join("page.html")).unwrap();
+    assert!(page.contains("issue(ivy) after train(ivy) is blocked: it would violate"));
+}
+
+#[test]
+fn a_blocked_step_is_left_out_where_it_explains_nothing() {
+    for rest in ["property p: AG not Trained(ivy);", "property p: EF Badged(ivy); expect p fails;"] {
+        kab(&format!("{BADGES} {rest}"), "check spec.kab --evidence all").prints("p fails").omits("blocked");
+    }
+    kab(&format!("{BADGES} property p: EF Badged(ivy);"), "check spec.kab -s cqa").exits(1).omits("blocked");
 }

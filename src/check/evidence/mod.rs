@@ -50,7 +50,8 @@ impl Subject<'_> {
 /// For a property that asks whether some reachable state satisfies `sought`, when none does.
 pub(super) fn unreachable(spec: &Spec, formula: &Formula, truth: bool, sought: &Node<'_>) -> Evidence {
     let (shown, always) = (spec.show_formula(&sought.formula), !sought.positive);
-    remark_only(spec, formula, truth, format!("`{shown}` is {always} in every reachable state"))
+    let meaning = format!("`{shown}` is {always} in every reachable state");
+    Evidence { rests_on_all_steps: true, ..remark_only(spec, formula, truth, meaning) }
 }
 
 /// For a property whose evidence, or whose verdict too, a bound has cut short.
@@ -63,5 +64,5 @@ pub(super) fn cut_short(spec: &Spec, formula: &Formula, truth: Option<bool>) -> 
 fn remark_only(spec: &Spec, formula: &Formula, value: bool, meaning: String) -> Evidence {
     let remark =
         Remark { state: 0, formula: spec.show_formula(formula), value, bindings: Vec::new(), meaning: Some(meaning) };
-    Evidence { run: None, remarks: vec![remark] }
+    Evidence { remarks: vec![remark], ..Evidence::default() }
 }

@@ -11,7 +11,7 @@ use crate::check::plan::{Kind, NodeId};
 use crate::check::{Evidence, Remark};
 use crate::explore::Walk;
 use crate::limits::Stop;
-use crate::spec::{Formula, Value, Variable};
+use crate::spec::{Formula, Quantifier, Value, Variable};
 use crate::step::{GONE, Transition};
 
 /// Remarks along the way stop at this number. Those at the end are always made.
@@ -31,6 +31,8 @@ pub(super) struct Narrator<'a> {
     remarks: Vec<Remark>,
     /// Whether the run shows something, even if it has no step.
     has_run: bool,
+    /// Whether a claim about every outcome has been made of the last state.
+    covers_all_steps: bool,
 }
 
 impl<'a> Narrator<'a> {
@@ -43,6 +45,7 @@ impl<'a> Narrator<'a> {
             names: BTreeMap::new(),
             remarks: Vec::new(),
             has_run,
+            covers_all_steps: false,
         }
     }
 
@@ -50,7 +53,13 @@ impl<'a> Narrator<'a> {
         self.remarks.dedup();
         self.walk.run.deadlocked = self.subject.graph.is_deadlock(self.state);
         let has_run = self.has_run || !self.walk.run.steps.is_empty();
-        Evidence { run: has_run.then(|| self.walk.into_run()), remarks: self.remarks }
+        let rests_on_all_steps = self.covers_all_steps || self.walk.run.deadlocked && self.subject.evaluation.is_some();
+        Evidence {
+            run: has_run.then(|| self.walk.into_run()),
+            remarks: self.remarks,
+            rests_on_all_steps,
+            blocked: None,
+        }
     }
 
     pub fn follow(&mut self, arguments: &Arguments<'_>, line: &Line) -> Result<(), Stop> {
@@ -137,7 +146,7 @@ impl<'a> Narrator<'a> {
             fits(&found).then(|| self.walk.stride(found, &returning))
         })?;
         self.walk.take(stride.expect("every edge of the graph is a transition"));
-        self.state = target;
+        (self.state, self.covers_all_steps) = (target, false);
         Ok(())
     }
 
@@ -159,6 +168,9 @@ impl<'a> Narrator<'a> {
                 self.remark(&reason.formula, reason.value, &reason.chosen, reason.meaning);
             }
         } else {
+            if let Kind::Next(path, _) | Kind::Until { path, .. } = node.kind {
+                self.covers_all_steps |= path.signed(self.truth).outcomes == Quantifier::Forall;
+            }
             let meaning = meaning(system.spec, &plan.nodes, id, self.truth, graph.is_deadlock(position.state));
             self.remark(&node.formula, value, &[], meaning);
         }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::Verdicts;
-use crate::check::{Remark, Verdict};
+use crate::check::{Blocked, Remark, Verdict};
 use crate::explore::Run;
 use crate::limits::Stop;
 use crate::spec::Semantics;
@@ -23,6 +23,7 @@ struct Entry<'a> {
     merged: &'a [Vec<String>],
     trace: Option<&'a Run>,
     remarks: &'a [Remark],
+    blocked: Option<&'a Blocked>,
 }
 
 /// One result for each semantics and property.
@@ -40,6 +41,7 @@ pub(crate) fn results(verdicts: Verdicts<'_>) -> impl Iterator<Item = impl Seria
         merged: &checked.merged,
         trace: finding.evidence.run.as_ref(),
         remarks: &finding.evidence.remarks,
+        blocked: finding.evidence.blocked.as_ref(),
     })
 }
 

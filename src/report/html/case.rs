@@ -11,6 +11,7 @@ use crate::compare::{Parting, Treatment};
 use crate::explore::NamedFact;
 use crate::report::check::{expectation, verdict_word};
 use crate::report::compare::{NO_PARTING, Row, gist};
+use crate::report::run::blocked_note;
 use crate::report::words::{Length, Names, more, stopped};
 use crate::spec::Semantics;
 use crate::syntax::quote_name;
@@ -52,7 +53,7 @@ struct Branch {
 
 impl Case {
     pub fn of_finding(id: String, (checked, finding): (&Checked, &Finding), expects: bool, length: Length) -> Self {
-        let Finding { property, formula, verdict, evidence: Evidence { run, remarks }, .. } = finding;
+        let Finding { property, formula, verdict, evidence: evidence @ Evidence { run, remarks, .. }, .. } = finding;
         let (property, semantics) = (quote_name(property), checked.semantics);
         let title = match verdict {
             Verdict::Unknown => format!("{property} is unknown under {semantics}"),
@@ -62,6 +63,7 @@ impl Case {
             _ => format!("{property} {} under {semantics}", verdict_word(*verdict)),
         };
         let note = checked.stop.filter(|_| *verdict == Verdict::Unknown).map(stopped);
+        let note = note.or_else(|| blocked_note(evidence, length));
         let case = Self { id, title, formula: formula.clone(), note, ..Self::default() };
         match run {
             Some(run) => Self { frames: frames(run, remarks, length), ..case },
@@ -112,7 +114,7 @@ impl Branch {
         self.records = Facts::of(records, names, length);
     }
 
-    fn add_evidence(&mut self, parting: &Parting, Evidence { run, remarks }: &Evidence, length: Length) {
+    fn add_evidence(&mut self, parting: &Parting, Evidence { run, remarks, .. }: &Evidence, length: Length) {
         let Some(run) = run else { return self.notes.push((0, Notes::new(remarks, Names::CONSTANTS, length))) };
         let last_shared = parting.shared_steps(run);
         let (shared, own): (Vec<Frame>, Vec<Frame>) =
