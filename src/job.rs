@@ -15,6 +15,9 @@ use crate::{compile, step};
 /// How long a spec that may be infinite is explored in all, unless the user gives a bound.
 const DEFAULT_TIME: Duration = Duration::from_secs(20);
 
+/// The most properties that an error lists.
+const LISTED_PROPERTIES: usize = 20;
+
 /// Formulas are walked by recursion. A stack takes memory only as far as it is used.
 const STACK_BYTES: usize = 64 << 20;
 
@@ -48,7 +51,12 @@ pub(crate) fn find_property(spec: &Spec, name: &str) -> Result<usize, Diagnostic
     let names = || spec.properties.iter().map(|property| property.name.as_str());
     names().position(|known| known == name).ok_or_else(|| {
         let error = Diagnostic::error(format!("the spec has no property {}", code(&name)));
-        Diagnostic { hint: did_you_mean(&name, names()), ..error }
+        let several = name.contains(',').then(|| "give `--property` again for each name".into());
+        let listed = || {
+            let known = names().map(code).collect::<Vec<_>>();
+            (1..=LISTED_PROPERTIES).contains(&known.len()).then(|| format!("it has {}", known.join(", ")))
+        };
+        Diagnostic { hint: several.or_else(|| did_you_mean(&name, names())).or_else(listed), ..error }
     })
 }
 

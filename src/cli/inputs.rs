@@ -8,7 +8,7 @@ use walkdir::WalkDir;
 
 use super::console::{Console, Exit};
 use super::options::BoundOptions;
-use super::progress;
+use super::{progress, tips};
 use crate::job::{self, Schedule};
 use crate::limits::{self, Budget};
 use crate::report::words::counted;
@@ -118,6 +118,7 @@ pub(super) struct Input {
 
 impl Input {
     fn new(path: PathBuf, loading: &Loading, problem: Option<Diagnostic>) -> Self {
+        let problem = problem.or_else(|| tips::not_a_spec(&path));
         Self { name: path.display().to_string(), path, skip_unsupported: loading.skip_unsupported, problem }
     }
 

@@ -20,6 +20,7 @@ mod query;
 mod repairs;
 mod rewrite;
 mod simulate;
+mod tips;
 mod values;
 
 use std::ffi::OsString;
@@ -109,7 +110,7 @@ pub fn run_command_line() -> ExitCode {
     let matches = Arguments::command().color(colour).try_get_matches_from(&words);
     let exit = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
         Ok(arguments) => execute(&arguments),
-        Err(error) => refuse(&error, peek(&words, "--format") == Some("json")),
+        Err(error) => refuse(&tips::advise(error), peek(&words, "--format") == Some("json")),
     };
     ExitCode::from(exit.code())
 }

@@ -54,6 +54,9 @@ impl Command for Rewrite {
 
     fn run(&self, console: &mut Console) -> io::Result<()> {
         let Some(mut loaded) = self.spec.load(console) else { return Ok(()) };
+        if loaded.admit(console, &[]).is_empty() {
+            return Ok(());
+        }
         let found = match &self.query {
             Some(query) => rewrite(&mut loaded, query, console).map(|queries| (queries, None)),
             None => loaded.accept(console, compile::program_text(&loaded.spec)).map(|text| (Vec::new(), Some(text))),

@@ -55,6 +55,11 @@ struct Loader {
 
 impl Loader {
     fn load(mut self, path: &Path, text: Decoded, options: &LoadOptions) -> Result<(Spec, Vec<Diagnostic>), Rejected> {
+        if is_named_as_table(path) && !import::is_ontology(&text.text) {
+            let error = Diagnostic::error(format!("{} is a table, not a spec", code(&path.to_string_lossy())));
+            let error = error.hint("a spec imports it, as in `import \"orders.csv\" as Order(id);`");
+            return Err(Rejected { sources: self.sources, diagnostics: vec![error] });
+        }
         let file = self.add(path, text);
         self.take(path.into(), file);
         let items = self.items();
@@ -99,8 +104,7 @@ impl Loader {
             None => self.add(&path, decode::read(&path)?),
         };
         let name = code(&import.path.to_string_lossy());
-        let has_extension = |wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
-        let named_as_table = has_extension("csv") || has_extension("tsv");
+        let named_as_table = is_named_as_table(&path);
         let is_ontology = || import::is_ontology(self.sources.text(file));
         if import.mappings.is_empty() {
             if named_as_table && !is_ontology() {
@@ -110,7 +114,7 @@ impl Loader {
                 );
             }
             self.take(path, file);
-        } else if has_extension("kab") || !named_as_table && is_ontology() {
+        } else if has_extension(&path, "kab") || !named_as_table && is_ontology() {
             return Err(Diagnostic::error(format!("{name} is not a table")).hint("import it without `as`"));
         } else {
             let tree = import::table(&self.sources, file, &import.mappings, &mut self.symbols);
@@ -159,6 +163,14 @@ impl Loader {
         }
         self.open.push((path, tree.items.into_iter()));
     }
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted))
+}
+
+fn is_named_as_table(path: &Path) -> bool {
+    has_extension(path, "csv") || has_extension(path, "tsv")
 }
 
 fn beside(importer: &Path, relative: &Path) -> PathBuf {

@@ -1,6 +1,6 @@
 //! What the names of a spec mean.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::PredicateId;
 use crate::syntax::ast::{Entity, Name};
@@ -11,6 +11,7 @@ pub(crate) struct Vocabulary {
     pub(super) symbols: Symbols,
     pub(super) predicates: Namespace,
     pub(super) constants: Namespace,
+    pub(super) actions: FxHashSet<Symbol>,
     /// For an IRI that is both a class and a property: the predicate that was declared second, by the first.
     pub(super) puns: FxHashMap<PredicateId, PredicateId>,
     /// The index of the denial that a name labels; `None` if it stands before an inclusion.

@@ -53,6 +53,8 @@ fn an_inconsistent_first_abox_leaves_only_cqa() {
     let spec = format!("{DOOR} abox {{ Open(door); }}");
     assert_eq!(kab(&spec, "check spec.kab -s all --format json").exits(2).column("semantics"), ["cqa"]);
     kab(&spec, "check spec.kab -s cqa").exits(0);
+    kab(&spec, "rewrite spec.kab").exits(2).says("inconsistent");
+    kab(&format!("{spec} semantics cqa;"), "rewrite spec.kab").exits(0);
 }
 
 #[test]
@@ -112,5 +114,26 @@ fn every_command_has_help_with_examples() {
 fn completions_know_the_options() {
     for shell in ["bash", "zsh", "fish"] {
         kab("", &format!("completions {shell}")).exits(0).prints("no-symmetry");
+    }
+}
+
+#[test]
+fn a_slip_in_the_arguments_gets_what_to_type() {
+    let folder = Folder::with(&[("spec.kab", DOOR), ("doors.csv", "id\nfront\n")]);
+    for (line, tip) in [
+        ("spec.kab", "`kab check PATH`"),
+        ("verify spec.kab", "`kab check PATH`"),
+        ("check spec", "did you mean `spec.kab`?"),
+        ("check doors.csv", "is a table, not a spec"),
+        ("compare .", "takes one spec"),
+        ("check spec.kab --format html", "`--html FILE`"),
+        ("export spec.kab --format dot", "`--as csv|dot|aut`"),
+        ("check spec.kab --json", "`--format json`"),
+        ("check spec.kab -o out.txt", "`> FILE`"),
+        ("check spec.kab -s bold certain", "`--semantics bold,certain`"),
+        ("check spec.kab -p one,two", "`--property` again"),
+        ("check spec.kab -p safe", "it has `stays_shut`"),
+    ] {
+        folder.kab(line).exits(2).says(tip);
     }
 }

@@ -80,6 +80,11 @@ impl<'a> Lookup<'a> {
         self.spec.vocabulary.symbols.get(self.text(name))
     }
 
+    /// Whether it names a concept, role or service.
+    pub fn is_predicate(&self, name: Name) -> bool {
+        self.symbol(name).is_some_and(|symbol| self.spec.vocabulary.predicates.get(symbol).is_some())
+    }
+
     /// Reports a local name that two IRIs share.
     fn unambiguous(&mut self, namespace: &Namespace, name: Name) -> Option<()> {
         let symbols = &self.spec.vocabulary.symbols;
@@ -99,7 +104,11 @@ impl<'a> Lookup<'a> {
         self.unambiguous(&spec.vocabulary.predicates, name)?;
         let Some(found) = self.symbol(name).and_then(|symbol| spec.vocabulary.predicates.get(symbol)) else {
             let candidates = spec.predicates.iter().filter(|predicate| wanted.admits(&predicate.kind));
+            let is_action = self.symbol(name).is_some_and(|symbol| spec.vocabulary.actions.contains(&symbol));
             let hint = || {
+                if is_action && matches!(wanted, Wanted::Concept | Wanted::Role) {
+                    return "that is an action, not a fact; to ask whether it has happened, let it add a fact".into();
+                }
                 did_you_mean(text, candidates.map(|it| it.name.as_str())).unwrap_or_else(|| wanted.declaration(text))
             };
             return self.errors.undeclared(wanted.name(), text, name.span, hint);
@@ -185,9 +194,14 @@ impl<'a> Lookup<'a> {
                 if like_variable {
                     return format!("did you mean the variable {}?", code(&format!("?{text}")));
                 }
+                if text == "_" {
+                    return "there is no wildcard; use a variable, as in `exists ?y. owns(?x, ?y)`".into();
+                }
                 let labels = spec.denials.iter().map(|denial| denial.label.as_str());
-                did_you_mean(text, labels.chain(spec.constants.iter().map(String::as_str)))
-                    .unwrap_or_else(|| format!("declare it with {}", code(&format!("const {};", quote_constant(text)))))
+                did_you_mean(text, labels.chain(spec.constants.iter().map(String::as_str))).unwrap_or_else(|| {
+                    let declaration = code(&format!("const {};", quote_constant(text)));
+                    format!("declare it with {declaration}, or put `?` before a variable")
+                })
             }),
         }
     }

@@ -42,6 +42,7 @@ pub(super) fn resolve(
     unsupported.extend(axioms::resolve(&mut spec, &items, &first_uses, errors));
     report_unsupported(unsupported, &spec.sources, options, errors);
 
+    spec.vocabulary.actions = each!(items, Action).map(|action| action.name.symbol).collect();
     let lookup = &mut Lookup { spec: &spec, symbols: &spec.vocabulary.symbols, errors };
     let abox = abox(lookup, &items);
     let (actions, rules) = actions::resolve(lookup, &items);

@@ -30,7 +30,12 @@ impl Named {
     pub fn find(&self, lookup: &mut Lookup, name: Name) -> Option<usize> {
         let (symbols, text) = (lookup.symbols, lookup.text(name));
         self.positions.get(&name.symbol).copied().or_else(|| {
+            let is_fact = self.what == "action" && lookup.is_predicate(name);
             lookup.errors.undeclared(self.what, text, name.span, || {
+                if is_fact {
+                    return "a rule calls an action, which adds the facts; what always follows is an `isa` axiom"
+                        .into();
+                }
                 did_you_mean(text, self.names.iter().map(|name| &symbols[name.symbol]))
                     .unwrap_or_else(|| format!("declare it with `{}`", self.what))
             })

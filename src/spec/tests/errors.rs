@@ -180,6 +180,27 @@ fn syntax_errors_say_what_to_type() {
 }
 
 #[test]
+fn habits_from_other_languages_get_what_to_write() {
+    refused(&[
+        ("action go(?x) {} property x: EF §go(a);", "that is an action, not a fact"),
+        ("rule A(?x) => §B(?x);", "a rule calls an action"),
+        ("property x: p(a, §_);", "there is no wildcard"),
+        ("property x: A(§x);", "put `?` before a variable"),
+        ("property x: A(a)§, B(a);", "with `and`"),
+        ("action go() {} rule A(a)§, B(a) => go();", "with `and`"),
+        ("action go() { when A(?x)§, B(?x) add p(?x, a); }", "with `and`"),
+        ("action go() {} rule go()§;", "`rule QUERY => ACTION(…);`"),
+        ("action go() { add §not A(a); }", "`del` removes one"),
+        ("action go §{ keep all; }", "has `()` after its name"),
+        ("action go(?x§: A) {}", "a parameter has no type"),
+        ("role s§/2;", "give only the name"),
+        ("concept C§(?x);", "give only the name"),
+        ("import \"t.csv\" as A(Unit §ID);", "in double quotes"),
+        ("import \"t.csv\" as A(§?id);", "without `?`"),
+    ]);
+}
+
+#[test]
 fn limits_are_exact() {
     for (open, close) in
         [("(", ")"), ("not ", ""), ("true implies ", ""), ("nu Z. a = b or true and ", ""), ("EU(", ", true)")]

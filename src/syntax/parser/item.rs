@@ -2,7 +2,9 @@
 
 use super::recovery::keyword_hint;
 use super::{Dialect, Parsed, Parser};
-use crate::syntax::ast::{Action, Effect, Expect, Import, Item, Keep, Mapping, Name, Property, Range, Rule, Service};
+use crate::syntax::ast::{
+    Action, Effect, Expect, Formula, Import, Item, Keep, Mapping, Name, Property, Range, Rule, Service,
+};
 use crate::syntax::lexer::Kind;
 use crate::syntax::{Diagnostic, Span, code};
 
@@ -22,8 +24,8 @@ impl Parser<'_> {
 
     fn item(&mut self) -> Parsed<Item> {
         let rest: fn(&mut Self) -> Parsed<Item> = match self.token.text {
-            "concept" => |parser| parser.names("the name of a concept").map(Item::Concepts),
-            "role" => |parser| parser.names("the name of a role").map(Item::Roles),
+            "concept" => |parser| parser.declared("the name of a concept").map(Item::Concepts),
+            "role" => |parser| parser.declared("the name of a role").map(Item::Roles),
             "const" => |parser| parser.separated(",", Self::constant).map(Item::Constants),
             "service" => |parser| parser.service(true),
             "nondet" => |parser| parser.expect("service").and_then(|()| parser.service(false)),
@@ -58,6 +60,15 @@ impl Parser<'_> {
             (word, _) => return keyword_hint(word).filter(|_| word.len() > 1),
         };
         Some(hint.into())
+    }
+
+    fn declared(&mut self, what: &str) -> Parsed<Vec<Name>> {
+        let names = self.names(what)?;
+        if self.at("(") || self.at("/") && self.next.kind == Kind::Digits {
+            let hint = "give only the name: a concept always takes one argument, and a role two";
+            return Err(self.expected("`,` or `;`", Some(hint.into())));
+        }
+        Ok(names)
     }
 
     fn service(&mut self, deterministic: bool) -> Parsed<Item> {
@@ -104,10 +115,21 @@ impl Parser<'_> {
 
     fn mapping(&mut self) -> Parsed<Mapping> {
         let predicate = self.name("a concept or role")?;
-        let columns = self.arguments(Self::constant)?;
+        let columns = self.arguments(Self::column)?;
         let span = self.since(predicate.span);
         self.one_or_two(predicate, columns.len(), span)?;
         Ok(Mapping { predicate, columns })
+    }
+
+    fn column(&mut self) -> Parsed<Name> {
+        if self.token.kind == Kind::Variable {
+            return Err(self.expected("a column's header", Some("write the header itself, without `?`".into())));
+        }
+        let header = self.constant()?;
+        if matches!(self.token.kind, Kind::Name | Kind::Digits) && !self.starts_line() {
+            return Err(self.expected("`,` or `)`", Some("put a header that has spaces in double quotes".into())));
+        }
+        Ok(header)
     }
 
     pub(super) fn one_or_two(&mut self, predicate: Name, count: usize, span: Span) -> Parsed<()> {
@@ -136,7 +158,8 @@ impl Parser<'_> {
 
     fn action(&mut self) -> Parsed<Item> {
         let name = self.name("the name of an action")?;
-        let parameters = self.arguments(Self::variable)?;
+        self.rule_out("{", "`(`", "an action without parameters has `()` after its name")?;
+        let parameters = self.arguments(Self::parameter)?;
         self.limit_arity(name, parameters.len())?;
         let (mut keeps, mut effects) = (Vec::new(), Vec::new());
         self.block(|parser| match parser.token.text {
@@ -145,6 +168,19 @@ impl Parser<'_> {
             _ => Err(parser.unexpected("`keep`, `when`, `add`, `del` or `}`")),
         })?;
         Ok(Item::Action(Action { name, parameters, keeps, effects }))
+    }
+
+    fn parameter(&mut self) -> Parsed<Name> {
+        let parameter = self.variable()?;
+        self.rule_out(":", "`,` or `)`", "a parameter has no type; the rule that calls the action picks its values")?;
+        Ok(parameter)
+    }
+
+    /// A formula that no comma may follow.
+    fn whole_formula(&mut self, dialect: Dialect, follower: &str) -> Parsed<Formula> {
+        let formula = self.formula(dialect)?;
+        self.rule_out(",", follower, "join the parts of a formula with `and`")?;
+        Ok(formula)
     }
 
     fn keep(&mut self) -> Parsed<Keep> {
@@ -157,24 +193,31 @@ impl Parser<'_> {
 
     fn effect(&mut self) -> Parsed<Effect> {
         let start = self.token.span;
-        let condition = if self.eat("when") { Some(self.formula(Dialect::Query)?) } else { None };
+        let condition =
+            if self.eat("when") { Some(self.whole_formula(Dialect::Query, "`add` or `del`")?) } else { None };
         let (mut adds, mut deletes) = (Vec::new(), Vec::new());
         while self.at("add") || self.at("del") {
             let atoms = if self.advance().text == "add" { &mut adds } else { &mut deletes };
-            atoms.extend(self.separated(",", |parser| parser.atom("a fact"))?);
+            atoms.extend(self.separated(",", |parser| {
+                parser.rule_out("not", "a fact", "facts are never negated; `del` removes one")?;
+                parser.atom("a fact")
+            })?);
         }
         if adds.is_empty() && deletes.is_empty() {
             return Err(self.unexpected("`add` or `del`"));
         }
-        if self.at("and") {
-            return Err(self.expected("`;`", Some("put a comma between facts".into())));
-        }
+        self.rule_out("and", "`;`", "put a comma between facts")?;
         Ok(Effect { condition, adds, deletes, span: self.since(start) })
     }
 
     fn rule(&mut self) -> Parsed<Item> {
         let start = self.previous;
-        let condition = self.formula(Dialect::Query)?;
+        let condition = self.whole_formula(Dialect::Query, "`=>`")?;
+        self.rule_out(
+            ";",
+            "`=>`",
+            "write `rule QUERY => ACTION(…);`, with `true` for an action that may always happen",
+        )?;
         self.expect("=>")?;
         let call = self.atom("the name of an action")?;
         Ok(Item::Rule(Rule { condition, call, span: self.since(start) }))
@@ -186,7 +229,7 @@ impl Parser<'_> {
         }
         let name = self.name("the name of a property")?;
         self.expect(":")?;
-        Ok(Item::Property(Property { name, formula: self.formula(Dialect::Property)? }))
+        Ok(Item::Property(Property { name, formula: self.whole_formula(Dialect::Property, "`;`")? }))
     }
 
     fn expectation(&mut self) -> Parsed<Item> {

@@ -70,6 +70,11 @@ impl Parser<'_> {
         self.expected(what, self.token_hint())
     }
 
+    /// Reports a token that stands in place of `what` and is a known slip there.
+    pub(super) fn rule_out(&mut self, slip: &str, what: &str, hint: &str) -> Parsed<()> {
+        if self.at(slip) { Err(self.expected(what, Some(hint.into()))) } else { Ok(()) }
+    }
+
     fn token_hint(&self) -> Option<String> {
         match (self.token.kind, self.token.text) {
             (Kind::Name, word) if !self.at_item() && (word.len() > 1 || word == "U") => keyword_hint(word),
@@ -115,7 +120,7 @@ impl Parser<'_> {
         Span { start: self.previous.end, ..self.previous }
     }
 
-    fn starts_line(&self) -> bool {
+    pub(super) fn starts_line(&self) -> bool {
         self.sources
             .slice(Span { start: self.previous.end, end: self.token.span.start, ..self.previous })
             .contains(ends_line)
