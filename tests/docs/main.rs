@@ -42,6 +42,16 @@ fn the_page_on_export_is_true() {
     follow("docs/export.md");
 }
 
+#[test]
+fn the_page_on_commands_is_true() {
+    follow("docs/commands.md");
+}
+
+#[test]
+fn the_example_of_the_language_is_true() {
+    follow("docs/language.md");
+}
+
 fn follow(name: &str) {
     let path = Path::new(ROOT).join(name);
     let mut page = Page::parse(&fs::read_to_string(&path).unwrap());
