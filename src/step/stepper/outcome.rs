@@ -55,7 +55,10 @@ impl Outcome<'_> {
         let present = self.adds.iter().chain(&self.commitment.entries).chain(&self.conflicts.facts);
         let unkept = system.unkept(self.action).iter().flat_map(|&predicate| system.spec.facts_of(predicate));
         let mut edits: Vec<(Fact, bool)> = present.map(|fact| (fact.clone(), true)).collect();
-        edits.extend(self.deletes.iter().chain(unkept).map(|fact| (fact.clone(), false)));
+        // A name that a merge gives is not in these states yet, so a delete under it is meant for others of the batch.
+        let is_given = |value: &Value| self.merges().iter().any(|merge| merge.1 == *value);
+        let deletes = self.deletes.iter().filter(|fact| !fact.values.iter().any(is_given));
+        edits.extend(deletes.chain(unkept).map(|fact| (fact.clone(), false)));
         if system.semantics.records_violations() {
             let labels = self.conflicts.violated().into_iter().map(|denial| system.spec.label(denial));
             edits.extend(labels.map(|label| (Fact::new(VIOL, [label]), true)));
