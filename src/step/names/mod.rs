@@ -20,6 +20,10 @@ use crate::spec::{Fact, PredicateId, Range, Spec, Value};
 /// The first slot. The names after calls lie between the labels and here.
 pub(super) const SLOTS: Value = 1 << 31;
 
+/// The first slot for an outcome's new values, above all that a state has. It is the same in every batch, because the
+/// renaming along an edge depends on it, and a trace finds that renaming again from the one state alone.
+pub(super) const NEW_SLOTS: Value = 0xC000_0000;
+
 /// This and what follows stand for values that a quantifier holds after they have left the state.
 pub(crate) const GONE: Value = 0xF000_0000;
 

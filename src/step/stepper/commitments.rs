@@ -7,13 +7,11 @@ use crate::datalog::{Mask, RelationId};
 use crate::limits::Stop;
 use crate::spec::{Fact, Range, Service, Spec, Value};
 use crate::step::Batch;
-use crate::step::names::SLOTS;
+use crate::step::names::NEW_SLOTS;
 
 /// The values that are no constants or labels, and the interchangeable constants, that a batch's states differ in.
 pub(super) struct Occupancy {
     states: BTreeMap<Value, Mask>,
-    /// A slot above all that are in use.
-    free_slot: Value,
 }
 
 impl Occupancy {
@@ -29,8 +27,7 @@ impl Occupancy {
                 }
             }
         }
-        let free_slot = states.last_key_value().map_or(SLOTS, |(&last, _)| SLOTS.max(last + 1));
-        Self { states, free_slot }
+        Self { states }
     }
 
     /// The states in which choosing a constant is not just like choosing an earlier member of its class. The members
@@ -122,7 +119,7 @@ impl<'s> Commitments<'s> {
     fn value(&self, call: usize) -> Value {
         match self.answers[call] {
             Answer::Remembered(value) | Answer::Given(value) => value,
-            Answer::New => self.occupancy.free_slot + call as Value,
+            Answer::New => NEW_SLOTS + call as Value,
         }
     }
 
@@ -172,7 +169,7 @@ impl<'s> Commitments<'s> {
             .collect();
         merges.sort_unstable();
         merges.dedup_by_key(|merge| merge.0);
-        let new_names = merges.split_off(merges.partition_point(|merge| merge.0 < self.occupancy.free_slot));
+        let new_names = merges.split_off(merges.partition_point(|merge| merge.0 < NEW_SLOTS));
         let mut commitment = Commitment { states, results: Vec::new(), entries: Vec::new(), born: Vec::new(), merges };
         for (index, call) in self.calls.iter().enumerate() {
             let found = new_names.binary_search_by_key(&self.value(index), |merge| merge.0);
