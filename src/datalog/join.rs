@@ -94,10 +94,16 @@ impl Bindings {
         premises.retain(|premise| {
             let sources: Option<Sources> = premise.literal.terms().map(|term| self.source(term)).collect();
             let Some(sources) = sources else { return true };
+            // Rows are sorted, so the same key often comes many times running.
+            let mut last: Option<Row> = None;
+            let mut look_up = |key: &Tuple| match &last {
+                Some((known, mask)) if known == key => *mask,
+                _ => last.insert((key.clone(), premise.table.mask_of(key))).1,
+            };
             let keep_if = |passes: bool, mask: Mask| if passes { mask } else { Mask::NONE };
             match premise.literal {
-                Literal::Holds(_) => self.narrow(&sources, |key, mask| algebra.and(mask, premise.table.mask_of(key))),
-                Literal::Lacks(_) => self.narrow(&sources, |key, mask| algebra.minus(mask, premise.table.mask_of(key))),
+                Literal::Holds(_) => self.narrow(&sources, |key, mask| algebra.and(mask, look_up(key))),
+                Literal::Lacks(_) => self.narrow(&sources, |key, mask| algebra.minus(mask, look_up(key))),
                 Literal::Equal(..) => self.narrow(&sources, |key, mask| keep_if(key.get(0) == key.get(1), mask)),
                 Literal::Differ(..) => self.narrow(&sources, |key, mask| keep_if(key.get(0) != key.get(1), mask)),
                 Literal::Test(test, _) => tests.push((*test, sources)),
