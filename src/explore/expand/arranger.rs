@@ -25,9 +25,10 @@ pub(in crate::explore) struct Effort {
 }
 
 impl Effort {
-    /// Without merging there would be as many times the plain work as there are copies of each state.
+    /// Without merging there would be as many times the plain work as there are copies of each state. Only half of
+    /// them count, so that merging that barely pays is given up early, while starting again costs little.
     pub fn saving(self) -> f64 {
-        self.plain * (self.copies / self.arranged.max(1.0) - 1.0).max(0.0) - self.extra
+        self.plain * (self.copies / self.arranged.max(1.0) / 2.0 - 1.0).max(0.0) - self.extra
     }
 }
 

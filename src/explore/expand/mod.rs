@@ -1,12 +1,14 @@
 //! Expands one batch of states, apart from the graph.
 
 mod arranger;
+mod packing;
 mod patch;
 mod successor;
 
 use std::ops::Range;
 
 use self::arranger::Effort;
+use self::packing::Packing;
 use self::patch::Patches;
 use self::successor::Builder;
 use super::edges::{CONTINUES, Segment};
@@ -56,9 +58,6 @@ pub(super) struct Expansion {
     pub effort: Effort,
 }
 
-/// An edge as a member of the batch and a patch.
-type Edge = (u32, u32);
-
 impl Expander<'_> {
     pub fn expand(self, sources: &Sources) -> Result<Expansion, Stop> {
         let Self { system, facts, quota, budget, .. } = self;
@@ -69,11 +68,12 @@ impl Expander<'_> {
         let mut batch = Batch::new(system, system.process(), (masks, changes), budget)?;
         let mut usage = vec![Usage::default(); system.spec.actions.len()];
         let mut left = quota;
-        let overflowed =
-            match batch.outcomes(&mut usage, &mut |outcome, masks| patches.add(outcome, masks, &mut left, budget)) {
-                Err(Halt::Bound(stop)) => return Err(stop),
-                listed => listed.is_err(),
-            };
+        let overflowed = match batch
+            .outcomes(&mut usage, &mut |outcome, masks| patches.add(outcome, masks, &mut left, budget))
+        {
+            Err(Halt::Bound(stop)) => return Err(stop),
+            listed => listed.is_err() || patches.list.len() > Packing::for_members(sources.rows.len()).most_patches(),
+        };
         let mut expansion = Expansion {
             states: sources.states.clone(),
             overflowed,
@@ -102,16 +102,16 @@ impl Expander<'_> {
         self,
         expansion: &mut Expansion,
         mut builder: Builder<'_>,
-        edges: &[Edge],
+        edges: &[u32],
     ) -> Result<(), Stop> {
-        let layout = expansion.successors.layout;
+        let (layout, packing) = (expansion.successors.layout, Packing::for_members(expansion.states.len()));
         let (mut distinct, mut made) =
             (StateSet::new(layout, edges.len().min(8 * expansion.states.len())), Rows::new(layout));
         let Segment { targets, renamings, .. } = &mut expansion.segment;
         targets.reserve_exact(if self.keep.edges { edges.len() } else { 0 });
         renamings.reserve_exact(if self.keep.renamings { edges.len() } else { 0 });
         // For each successor, the first and the last member that reaches it.
-        let mut reached_by: Vec<(u32, u32)> = Vec::new();
+        let mut reached_by: Vec<(u16, u16)> = Vec::new();
         let (mut numbers, mut count) = (vec![0; BLOCK.min(edges.len())], 0);
         // Sparse rows can be long, so fewer are made before their size is looked at.
         for chunk in edges.chunks(if layout == Layout::Sparse { BLOCK / 16 } else { BLOCK }) {
@@ -119,23 +119,24 @@ impl Expander<'_> {
                 expansion.overflowed = true;
                 break;
             }
-            builder.build_all::<W>(chunk, &mut made, renamings)?;
+            builder.build_all::<W>(chunk, packing, &mut made, renamings)?;
             distinct.reserve(chunk.len(), self.budget)?;
 
             distinct.intern_all::<W>(&made, 0..chunk.len(), &mut numbers);
-            reached_by.resize(distinct.len(), (u32::MAX, u32::MAX));
-            for (&number, &(member, _)) in numbers.iter().zip(chunk) {
+            reached_by.resize(distinct.len(), (u16::MAX, u16::MAX));
+            for (&number, &edge) in numbers.iter().zip(chunk) {
+                let member = packing.member(edge) as u16;
                 let (first, last) = &mut reached_by[number as usize];
                 count += u64::from(*last != member);
                 (*first, *last) = (member.min(*first), member);
             }
             if self.keep.edges {
-                let flag = |patch: u32| if builder.patches.list[patch as usize].continues { CONTINUES } else { 0 };
-                targets.extend(numbers.iter().zip(chunk).map(|(number, edge)| number | flag(edge.1)));
+                let flag = |edge: u32| if builder.patches.list[packing.patch(edge)].continues { CONTINUES } else { 0 };
+                targets.extend(numbers.iter().zip(chunk).map(|(number, edge)| number | flag(*edge)));
             }
         }
         let start = expansion.states.start as StateId;
-        expansion.first_sources = reached_by.iter().map(|members| start + members.0).collect();
+        expansion.first_sources = reached_by.iter().map(|members| start + StateId::from(members.0)).collect();
         expansion.distinct_edges = count;
         expansion.weight = expansion.weight.max(distinct.rows.words().len() / 4);
         expansion.successors = distinct.rows;
@@ -149,7 +150,7 @@ impl Expander<'_> {
 
 impl Expansion {
     /// Lists the edges with those of one state together, and notes where each state's start.
-    fn order_by_state(&mut self, patches: &Patches<'_>, masks: &Masks) -> Vec<Edge> {
+    fn order_by_state(&mut self, patches: &Patches<'_>, masks: &Masks) -> Vec<u32> {
         // The successors of one outcome tend to have the same states, which are then spelled out once.
         let runs = || patches.list.chunk_by(|a, b| a.states == b.states);
         let (mut members, mut ends) = (Vec::<u16>::new(), Vec::new());
@@ -162,12 +163,12 @@ impl Expansion {
             ends.push(members.len());
         }
         (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
-        let (mut edges, mut next) = (vec![(0, 0); starts[self.states.len()] as usize], starts.clone());
-        let (mut first, mut start) = (0, 0);
+        let (mut edges, mut next) = (vec![0; starts[self.states.len()] as usize], starts.clone());
+        let (packing, mut first, mut start) = (Packing::for_members(self.states.len()), 0, 0);
         for (run, end) in runs().zip(ends) {
             for patch in first..first + run.len() as u32 {
                 for &member in &members[start..end] {
-                    edges[next[member as usize] as usize] = (member.into(), patch);
+                    edges[next[member as usize] as usize] = packing.pack(member, patch);
                     next[member as usize] += 1;
                 }
             }

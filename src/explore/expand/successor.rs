@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::arranger::Arranger;
+use super::packing::Packing;
 use super::patch::{Method, Patches};
 use crate::datalog::set_bits;
 use crate::explore::rows::{FactId, Layout, Rows};
@@ -69,20 +70,21 @@ impl<'a> Builder<'a> {
     #[inline(always)]
     pub fn build_all<const W: usize>(
         &mut self,
-        edges: &[(u32, u32)],
+        edges: &[u32],
+        packing: Packing,
         made: &mut Rows,
         renamings: &mut Vec<u32>,
     ) -> Result<(), Stop> {
         if let Some(plain) = &self.plain_renamings {
-            renamings.extend(edges.iter().map(|edge| plain[self.patches.list[edge.1 as usize].naming]));
+            renamings.extend(edges.iter().map(|edge| plain[self.patches.list[packing.patch(*edge)].naming]));
         }
         let first = renamings.len().wrapping_sub(edges.len());
         let mut note =
             |place: usize, renaming: Option<u32>| renaming.into_iter().for_each(|it| renamings[first + place] = it);
         let Layout::Dense(width) = self.sources.layout else {
             made.clear();
-            for (place, &(member, patch)) in edges.iter().enumerate() {
-                note(place, self.by_facts(member as usize, patch as usize)?);
+            for (place, &edge) in edges.iter().enumerate() {
+                note(place, self.by_facts(packing.member(edge), packing.patch(edge))?);
                 made.push::<0>(&self.row);
             }
             return Ok(());
@@ -90,19 +92,21 @@ impl<'a> Builder<'a> {
         let width = if W > 0 { W } else { width };
         let rows = made.overwrite(edges.len(), width);
         let (sources, bits, list) = (self.sources, &self.patches.bits[..], &self.patches.list[..]);
-        for (row, &(member, patch)) in rows.chunks_exact_mut(width).zip(edges) {
-            let (source, bits) =
-                (&sources.get::<W>(member as usize)[..width], &bits[patch as usize * 2 * width..][..2 * width]);
+        for (row, &edge) in rows.chunks_exact_mut(width).zip(edges) {
+            let (source, bits) = (
+                &sources.get::<W>(packing.member(edge))[..width],
+                &bits[packing.patch(edge) * 2 * width..][..2 * width],
+            );
             (0..width).for_each(|word| row[word] = source[word] & bits[word] | bits[width + word]);
         }
         // Which edges take more than that is noted without a branch, which could not be predicted.
-        let is_special = |edge: &(u32, u32)| u64::from(!matches!(list[edge.1 as usize].method, Method::Words));
+        let is_special = |edge: &u32| u64::from(!matches!(list[packing.patch(*edge)].method, Method::Words));
         let groups = edges.chunks(64).take_while(|_| !self.is_all_words);
         let special: Vec<u64> =
             groups.map(|group| group.iter().rfold(0, |bits, edge| bits << 1 | is_special(edge))).collect();
         for place in (0..).zip(special).flat_map(|(group, bits)| set_bits(bits).map(move |bit| group * 64 + bit)) {
             let (member, patch, row) =
-                (edges[place].0 as usize, edges[place].1 as usize, &mut rows[place * width..][..width]);
+                (packing.member(edges[place]), packing.patch(edges[place]), &mut rows[place * width..][..width]);
             if !self.by_merging(sources.get::<W>(member), patch, row) {
                 note(place, self.by_facts(member, patch)?);
                 row.copy_from_slice(&self.row);
