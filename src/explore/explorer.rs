@@ -25,6 +25,9 @@ const WORTHWHILE_WORK: f64 = 20_000.0;
 /// The edges and edits that a batch may have before it is cut into smaller ones.
 const QUOTA: usize = 1 << 21;
 
+/// Under a low bound on states a batch gets only this much for each, so that an explosive step meets the bound soon.
+const QUOTA_PER_STATE: usize = 256;
+
 /// The extra work that merging by symmetry may take before it has to pay: a few milliseconds.
 const MERGING_ALLOWANCE: f64 = 200_000.0;
 
@@ -47,12 +50,14 @@ pub(crate) struct Explorer<'a> {
     ahead: Vec<Expansion>,
     smallest_batch: usize,
     batch_size: usize,
+    usual_quota: usize,
     quota: usize,
     merging_balance: f64,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(system: &'a System<'a>, keep: Keep, budget: &'a Budget) -> Self {
+        let usual_quota = budget.max_states().unwrap_or(QUOTA).clamp(64, QUOTA / QUOTA_PER_STATE) * QUOTA_PER_STATE;
         Self {
             system,
             budget,
@@ -62,7 +67,8 @@ impl<'a> Explorer<'a> {
             ahead: Vec::new(),
             smallest_batch: WORTHWHILE_STATES,
             batch_size: usize::MAX,
-            quota: QUOTA,
+            usual_quota,
+            quota: usual_quota,
             merging_balance: MERGING_ALLOWANCE,
         }
     }
@@ -108,8 +114,11 @@ impl<'a> Explorer<'a> {
             self.merging_balance += expansion.effort.saving();
             self.usage.iter_mut().zip(expansion.usage.drain(..)).for_each(|(all, more)| all.absorb(more));
         }
-        if !wave.is_empty() && overflowed.is_none() && wave.iter().all(|expansion| expansion.weight < QUOTA / 4) {
-            (self.batch_size, self.quota) = (self.batch_size.saturating_mul(2), QUOTA);
+        if !wave.is_empty()
+            && overflowed.is_none()
+            && wave.iter().all(|expansion| expansion.weight < self.usual_quota / 4)
+        {
+            (self.batch_size, self.quota) = (self.batch_size.saturating_mul(2), self.usual_quota);
         }
         let next =
             wave.last().filter(|_| overflowed.is_none()).map_or_else(Vec::new, |last| self.plan(last.states.end));
@@ -137,7 +146,7 @@ impl<'a> Explorer<'a> {
         let waiting = self.graph.len() - self.graph.expanded();
         let count = (self.graph.len() - start).min((waiting / 2).min(start / 4).max(2 * self.smallest_batch));
         let size = count.div_ceil(2).max(self.smallest_batch).min(self.batch_size).min(self.graph.batch_size());
-        let end = start + count.min(size * if self.quota > QUOTA { 1 } else { WAVE });
+        let end = start + count.min(size * if self.quota > self.usual_quota { 1 } else { WAVE });
         (start..end).step_by(size).map(|first| first..end.min(first + size)).collect()
     }
 

@@ -28,6 +28,16 @@ fn an_incomplete_graph_says_so() {
 }
 
 #[test]
+fn one_explosive_step_meets_a_low_bound_on_states() {
+    let facts: String = (0..30).map(|n| format!("Asked(a{n});")).collect();
+    let spec = format!(
+        "concept Asked, Got; service f/1; abox {{ {facts} }}
+         action ask() {{ keep all; when Asked(?x) add Got(f(?x)); }} rule true => ask();"
+    );
+    assert_eq!(kab(&spec, "explore spec.kab --max-states 50 --format json").exits(3).column("states"), [50]);
+}
+
+#[test]
 fn only_a_spec_that_may_be_infinite_gets_the_default_bound_and_any_given_bound_replaces_it() {
     let spec = format!("{ENDLESS} property starts: EX true;");
     kab(&spec, "check spec.kab -p starts").exits(0).says("infinitely many").says("20 s");
