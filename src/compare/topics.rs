@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::spec::{Fact, Formula, FormulaKind, PredicateId, VIOL};
+use crate::spec::{Fact, Formula, PredicateId, VIOL};
 use crate::step::{State, System, Transition};
 
 /// The predicates that a property mentions, and those whose facts entail theirs.
@@ -10,13 +10,7 @@ pub(super) struct Topics(BTreeSet<PredicateId>);
 
 impl Topics {
     pub fn of(formula: &Formula, system: &System<'_>) -> Self {
-        let mut mentioned = Vec::new();
-        formula.walk(&mut |part| {
-            if let FormulaKind::Known(ucq) = &part.kind {
-                mentioned.extend(ucq.atoms().iter().map(|atom| atom.predicate));
-            }
-        });
-        Self(system.ontology.entailing(system.spec, &mentioned))
+        Self(system.ontology.entailing(system.spec, &formula.predicates()))
     }
 
     /// Whether an inconsistent outcome of a state changes such a fact, or has one in conflict.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::condition::Condition;
+use super::terms::{term, terms};
 use super::{Bracket, Ontology, Rewriter, stance};
 use crate::datalog::{Atom, Literal, Program, RelationId, Rule, Term};
 use crate::spec::{self, Formula, FormulaKind, PredicateId, Quantifier, Semantics, Spec, Ucq, Variable};
@@ -30,17 +31,6 @@ pub(crate) struct Compiler<'a> {
     rewriter: Rewriter<'a>,
     live: RelationId,
     in_every_repair: bool,
-}
-
-pub(crate) fn term(term: &spec::Term) -> Term {
-    match term {
-        spec::Term::Variable(variable) => Term::Variable(variable.id),
-        spec::Term::Value(value) => Term::Value(*value),
-    }
-}
-
-pub(crate) fn terms<'v>(variables: impl IntoIterator<Item = &'v Variable>) -> Vec<Term> {
-    variables.into_iter().map(|variable| Term::Variable(variable.id)).collect()
 }
 
 impl<'a> Compiler<'a> {

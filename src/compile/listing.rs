@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use super::compiler::terms;
+use super::terms::terms;
 use super::{CompiledAction, Compiler, Ontology, stance};
 use crate::datalog::{Printer, RelationId, Term};
-use crate::spec::{self, Action, Argument, PredicateId, Semantics, Spec};
-use crate::syntax::{Diagnostic, quote_name};
+use crate::spec::{Action, Semantics, Spec};
+use crate::syntax::Diagnostic;
 
 const PREAMBLE: &str = "\
 % The inputs: fact_P holds the facts of P that a state asserts, and call_f the call map of the service f.
@@ -60,21 +60,11 @@ fn constant(spec: &Spec, term: Term) -> String {
 
 /// Says for each effect what a row of its relation adds and deletes.
 fn effect_comments(spec: &Spec, action: &Action, compiled: &CompiledAction) -> Vec<(RelationId, String)> {
-    let applied = |predicate: PredicateId, arguments: Vec<String>| {
-        format!("{}({})", quote_name(&spec.predicates[predicate as usize].name), arguments.join(", "))
-    };
-    let each = |terms: &[spec::Term]| terms.iter().map(|term| spec.show_term(term)).collect();
-    let argument = |argument: &Argument| match argument {
-        Argument::Term(term) => spec.show_term(term),
-        Argument::Call(service, terms) => applied(*service, each(terms)),
-    };
     let comments = action.effects.iter().zip(&compiled.effects).map(|(effect, compiled)| {
         let columns: Vec<String> = compiled.columns.iter().map(|variable| format!("?{}", variable.name)).collect();
-        let deletes =
-            effect.deletes.iter().map(|atom| format!("deletes {}", applied(atom.predicate, each(&atom.terms))));
-        let adds =
-            effect.adds.iter().map(|head| applied(head.predicate, head.arguments.iter().map(argument).collect()));
-        let changes: Vec<String> = deletes.chain(adds.map(|fact| format!("adds {fact}"))).collect();
+        let deletes = effect.deletes.iter().map(|atom| format!("deletes {}", spec.show_atom(atom)));
+        let adds = effect.adds.iter().map(|head| format!("adds {}", spec.show_head(head)));
+        let changes: Vec<String> = deletes.chain(adds).collect();
         (compiled.relation, format!("with ({}) {}", columns.join(", "), changes.join(", ")))
     });
     comments.collect()

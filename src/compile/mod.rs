@@ -9,12 +9,14 @@ mod minimal;
 mod ontology;
 mod process;
 mod stance;
+mod terms;
 
 pub(crate) use acyclicity::{Acyclicity, Dependency, weak_acyclicity};
 pub(crate) use bracket::{Bracket, Rewriter};
-pub(crate) use compiler::{Compiled, Compiler, Test, terms};
+pub(crate) use compiler::{Compiled, Compiler, Test};
 pub(crate) use listing::program_text;
 pub(crate) use minimal::minimal_rewriting;
 pub(crate) use ontology::{Claim, Ontology, Reasons, Side};
-pub(crate) use process::{CompiledAction, CompiledEffect, effect_terms};
+pub(crate) use process::{CompiledAction, CompiledEffect};
 pub(crate) use stance::Stance;
+pub(crate) use terms::terms;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::Compiler;
-use super::compiler::{term, terms};
+use super::terms::{term, terms};
 use crate::datalog::{Atom, RelationId, Tuple};
-use crate::spec::{self, Action, Argument, Effect, FormulaKind, Spec, Value, Variable};
+use crate::spec::{self, Action, Effect, FormulaKind, Spec, Value, Variable};
 use crate::syntax::Diagnostic;
 
 /// The relations of one action.
@@ -52,20 +52,11 @@ impl Compiler<'_> {
         if matches!(effect.condition.kind, FormulaKind::Truth(true)) {
             return Ok(CompiledEffect { relation: enabled, columns });
         }
-        let used: BTreeSet<&Variable> = effect_terms(effect).filter_map(spec::Term::variable).collect();
+        let used: BTreeSet<&Variable> = effect.terms().filter_map(spec::Term::variable).collect();
         columns.extend(used.into_iter().filter(|variable| !action.parameters.contains(variable)).cloned());
         let given = Atom { relation: enabled, terms: terms(&action.parameters) };
         let case = (terms(&columns), &effect.condition);
         let relation = self.query(&format!("effect_{}", action.name), columns.len(), Some(&given), [case])?;
         Ok(CompiledEffect { relation, columns })
     }
-}
-
-/// Every term of the facts that an effect adds or deletes, those inside service calls too.
-pub(crate) fn effect_terms(effect: &Effect) -> impl Iterator<Item = &spec::Term> {
-    let added = effect.adds.iter().flat_map(|head| &head.arguments).flat_map(|argument| match argument {
-        Argument::Term(term) => std::slice::from_ref(term),
-        Argument::Call(_, terms) => terms,
-    });
-    added.chain(effect.deletes.iter().flat_map(|atom| &atom.terms))
 }

@@ -137,6 +137,14 @@ impl Formula {
         }
     }
 
+    /// The predicate of each of its atoms, from left to right.
+    pub fn predicates(&self) -> Vec<PredicateId> {
+        match &self.kind {
+            FormulaKind::Known(ucq) => ucq.atoms().iter().map(|atom| atom.predicate).collect(),
+            _ => self.parts().into_iter().flat_map(Self::predicates).collect(),
+        }
+    }
+
     /// Whether one state alone decides it.
     pub fn is_query(&self) -> bool {
         use FormulaKind::*;

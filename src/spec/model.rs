@@ -78,6 +78,17 @@ pub(crate) struct Effect {
     pub deletes: Vec<Atom>,
 }
 
+impl Effect {
+    /// Every term of the facts that it adds or deletes, those inside service calls too.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let added = self.adds.iter().flat_map(|head| &head.arguments).flat_map(|argument| match argument {
+            Argument::Term(term) => std::slice::from_ref(term),
+            Argument::Call(_, terms) => terms,
+        });
+        added.chain(self.deletes.iter().flat_map(|atom| &atom.terms))
+    }
+}
+
 /// An atom to add.
 #[derive(Clone, Debug)]
 pub(crate) struct Head {

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::{
-    Atom, Basic, DenialKind, Extremum, Formula, FormulaKind, Inclusion, InclusionKind, Path, PredicateId, Quantifier,
-    Role, Spec, Term, Ucq, Variable,
+    Argument, Atom, Basic, DenialKind, Extremum, Formula, FormulaKind, Head, Inclusion, InclusionKind, Path,
+    PredicateId, Quantifier, Role, Spec, Term, Ucq, Variable,
 };
-use crate::syntax::{quote_constant, quote_name, quote_variable};
+use crate::syntax::{quote_applied, quote_constant, quote_name, quote_variable};
 
 impl Spec {
     pub fn show_formula(&self, formula: &Formula) -> String {
@@ -19,8 +19,20 @@ impl Spec {
     }
 
     pub fn show_atom(&self, atom: &Atom) -> String {
-        let terms: Vec<_> = atom.terms.iter().map(|term| self.show_term(term)).collect();
-        format!("{}({})", self.show_predicate(atom.predicate), terms.join(", "))
+        self.show_applied(atom.predicate, &atom.terms)
+    }
+
+    /// A fact to add, with its service calls.
+    pub fn show_head(&self, head: &Head) -> String {
+        let arguments = head.arguments.iter().map(|argument| match argument {
+            Argument::Term(term) => self.show_term(term),
+            Argument::Call(service, terms) => self.show_applied(*service, terms),
+        });
+        quote_applied(&self.predicates[head.predicate as usize].name, arguments)
+    }
+
+    fn show_applied(&self, predicate: PredicateId, terms: &[Term]) -> String {
+        quote_applied(&self.predicates[predicate as usize].name, terms.iter().map(|term| self.show_term(term)))
     }
 
     pub fn show_term(&self, term: &Term) -> String {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{NamedFact, System, Violation};
 use crate::spec::{Fact, Formula, Semantics, Spec};
-use crate::syntax::{Diagnostic, quote_constant, quote_name};
+use crate::syntax::{Diagnostic, quote_applied, quote_constant};
 
 /// The most conflicts that are listed, and the most facts of one that an error names.
 const CONFLICTS: usize = 20;
@@ -45,8 +45,7 @@ pub(crate) fn validate(spec: &Spec) -> Result<Validated, Diagnostic> {
 
 fn describe(violation: &Violation) -> String {
     let written = |fact: &NamedFact| {
-        let values: Vec<_> = fact.values.iter().map(|value| quote_constant(value)).collect();
-        format!("`{}({})`", quote_name(&fact.predicate), values.join(", "))
+        format!("`{}`", quote_applied(&fact.predicate, fact.values.iter().map(|value| quote_constant(value))))
     };
     let mut facts: Vec<String> = violation.facts.iter().take(FACTS).map(written).collect();
     facts.extend((violation.facts.len() > FACTS).then(|| format!("{} more", violation.facts.len() - FACTS)));

@@ -1,4 +1,4 @@
-//! What to type instead of the paper's symbols, a word processor's quotes and other languages' habits.
+//! What to type instead of mathematical symbols, a word processor's quotes and other languages' habits.
 
 use super::lexer::{Kind, Token, line_length};
 use super::{Diagnostic, code};

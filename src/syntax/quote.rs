@@ -1,6 +1,6 @@
 //! Writes names and constants as a spec would, and reads strings back.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 use std::ops::Range;
 
 use super::lexer::{Kind, scan};
@@ -24,6 +24,11 @@ pub(crate) fn quote_name(text: &str) -> Cow<'_, str> {
 /// A variable as it would be written, with its `?`.
 pub(crate) fn quote_variable(name: &str) -> String {
     if is_bare(name, &[Kind::Name, Kind::Reserved]) { format!("?{name}") } else { format!("?`{name}`") }
+}
+
+/// A fact, a call or a step as it would be written, given its arguments as they would be.
+pub(crate) fn quote_applied(name: &str, arguments: impl IntoIterator<Item = impl Borrow<str>>) -> String {
+    format!("{}({})", quote_name(name), Vec::from_iter(arguments).join(", "))
 }
 
 fn is_bare(text: &str, kinds: &[Kind]) -> bool {

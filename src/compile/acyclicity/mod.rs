@@ -41,7 +41,7 @@ pub(crate) struct Dependency {
 
 /// Looks for a cycle through a special edge. A bracket whose minimal rewriting is too large counts with more sources.
 pub(crate) fn weak_acyclicity(spec: &Spec) -> Acyclicity {
-    let heads = spec.actions.iter().flat_map(|action| &action.effects).flat_map(|effect| &effect.adds);
+    let heads = spec.effects().flat_map(|effect| &effect.adds);
     let arguments = heads.flat_map(|head| &head.arguments);
     let called: Vec<_> = arguments.filter_map(|argument| spec.service(flow::carried(spec, argument).0?)).collect();
     let cycle = if called.is_empty() { None } else { cycle(spec) };

@@ -19,6 +19,7 @@ use self::budget::{Budget, TooHard};
 use self::query::Query;
 use self::witness::Unnamed;
 use super::ontology::Ontology;
+use super::terms::term;
 use crate::datalog::{self, Program, RelationId, Rule};
 use crate::rules::Node;
 use crate::rules::inclusions::Reach;
@@ -86,7 +87,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn bare_atom(&mut self, program: &mut Program, atom: &spec::Atom) -> Bracket {
-        let terms = atom.terms.iter().map(query::term).collect();
+        let terms = atom.terms.iter().map(term).collect();
         Bracket::Holds(datalog::Atom { relation: self.view(program, atom.predicate), terms })
     }
 

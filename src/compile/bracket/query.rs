@@ -6,9 +6,10 @@ use indexmap::IndexSet;
 use smallvec::SmallVec;
 
 use crate::compile::ontology::node_of;
+use crate::compile::terms::term;
 use crate::datalog::Term;
 use crate::rules::Node;
-use crate::spec::{self, Role, Spec, Ucq};
+use crate::spec::{Role, Spec, Ucq};
 
 /// An index into [`Query::terms`].
 pub(super) type TermId = usize;
@@ -87,12 +88,5 @@ impl Query {
     /// A term as it stands in rules. Variables are numbered by position, so queries of one shape get the same rules.
     pub fn in_rule(&self, term: TermId) -> Term {
         if self.is_value(term) { self.terms[term] } else { Term::Variable(term as u32) }
-    }
-}
-
-pub(super) fn term(term: &spec::Term) -> Term {
-    match term {
-        spec::Term::Variable(variable) => Term::Variable(variable.id),
-        spec::Term::Value(value) => Term::Value(*value),
     }
 }

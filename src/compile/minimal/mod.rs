@@ -12,6 +12,7 @@ use self::conjunction::{Atom, Conjunction, MAX_ATOMS};
 use self::union::{Factor, MAX_QUERIES, Union};
 use super::bracket::{Bracket, Rewriter, span_of};
 use super::ontology::Ontology;
+use super::terms::terms;
 use crate::datalog::{self, Literal, Program, RelationId, Rule, Term};
 use crate::spec::{PredicateId, Spec, Ucq};
 use crate::syntax::Diagnostic;
@@ -84,7 +85,7 @@ impl<'a> Unfolder<'a> {
         self.work.spend(0).map_err(refusal)?;
         let bracket = self.rewriter.bracket(&mut self.program, ucq);
         self.work.spend(STEPS_PER_REWRITER_STEP * self.rewriter.steps()).map_err(refusal)?;
-        let head: Vec<_> = ucq.free_variables().iter().map(|variable| Term::Variable(variable.id)).collect();
+        let head = terms(&ucq.free_variables());
         self.bracket(&head, &bracket?).map_err(refusal)
     }
 

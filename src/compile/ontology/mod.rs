@@ -18,7 +18,7 @@ pub(crate) use self::claims::{Claim, Side};
 pub(crate) use self::reasons::Reasons;
 use crate::rules::inclusions::{self, Reach};
 use crate::rules::{Hierarchy, Node};
-use crate::spec::{InclusionKind, PredicateId, PredicateKind, Role, Spec};
+use crate::spec::{Formula, InclusionKind, PredicateId, PredicateKind, Role, Spec};
 
 /// A TBox in normal form, with the closures of its inclusions and conflicts.
 ///
@@ -49,14 +49,8 @@ impl Ontology {
 
     /// Prepares for the queries that the spec itself has.
     pub fn for_spec(spec: &Spec) -> Self {
-        let mut wanted = Vec::new();
-        for formula in spec.conditions().chain(spec.properties.iter().map(|property| &property.formula)) {
-            formula.walk(&mut |part| {
-                if let crate::spec::FormulaKind::Known(ucq) = &part.kind {
-                    wanted.extend(ucq.atoms().iter().map(|atom| atom.predicate));
-                }
-            });
-        }
+        let formulas = spec.conditions().chain(spec.properties.iter().map(|property| &property.formula));
+        let wanted: Vec<PredicateId> = formulas.flat_map(Formula::predicates).collect();
         Self::new(spec, &wanted)
     }
 

@@ -13,7 +13,7 @@ use crate::datalog::{Mask, Masks};
 use crate::limits::Stop;
 use crate::spec::{Fact, Spec, Value};
 use crate::step::Batch;
-use crate::syntax::quote_constant;
+use crate::syntax::{quote_applied, quote_constant};
 
 /// How deeply calls are nested in a name.
 const DEPTH: usize = 5;
@@ -113,12 +113,12 @@ impl<'a> Spelling<'a> {
         for &(call, states) in calls {
             let (arguments, result) = (&call.values[..call.values.len() - 1], call.values[call.values.len() - 1]);
             let states = masks.and(states, self.nameless.get(&result).copied().unwrap_or(Mask::NONE));
-            for (states, names) in if states.any() { self.spell(arguments, states, masks) } else { Vec::new() } {
-                found.push((
-                    result,
-                    states,
-                    format!("{}({})", self.spec.show_predicate(call.predicate), Name::list(&names)),
-                ));
+            if !states.any() {
+                continue;
+            }
+            let service = &self.spec.predicates[call.predicate as usize].name;
+            for (states, names) in self.spell(arguments, states, masks) {
+                found.push((result, states, quote_applied(service, names.iter().map(Name::written))));
             }
         }
         found.into_iter().for_each(|(value, states, text)| self.name(value, states, text, masks));

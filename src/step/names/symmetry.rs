@@ -3,8 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::compile::effect_terms;
-use crate::spec::{Formula, FormulaKind, PredicateId, Range, Spec, Term, Value};
+use crate::spec::{Effect, Formula, FormulaKind, PredicateId, Range, Spec, Term, Value};
 
 const NO_CLASS: u32 = u32::MAX;
 
@@ -76,7 +75,7 @@ impl Symmetry {
 }
 
 fn unmentioned(spec: &Spec, properties: &[&Formula]) -> Vec<bool> {
-    let mut terms: Vec<&Term> = spec.effects().flat_map(effect_terms).collect();
+    let mut terms: Vec<&Term> = spec.effects().flat_map(Effect::terms).collect();
     terms.extend(spec.rules.iter().flat_map(|rule| &rule.arguments));
     for formula in spec.conditions().chain(properties.iter().copied()) {
         formula.walk(&mut |part| match &part.kind {
