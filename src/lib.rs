@@ -28,6 +28,7 @@
 //! # Ok::<(), kab::Error>(())
 //! ```
 
+mod grouping;
 mod limits;
 mod syntax;
 

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use indexmap::IndexSet;
-use petgraph::algo::{astar, kosaraju_scc};
+use petgraph::algo::astar;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef};
 use rustc_hash::FxBuildHasher;
 
 use super::argument::{Arguments, Crossing, Move, Position};
+use crate::grouping::strong_components;
 use crate::limits::Stop;
 
 pub(super) struct Line {
@@ -98,10 +99,7 @@ impl Search<'_> {
             let is_inside = |index: NodeIndex| (node..nodes[node].end).contains(&node_of(index));
             let inside =
                 EdgeFiltered::from_fn(&self.moves, |edge| is_inside(edge.source()) && is_inside(edge.target()));
-            let mut components = vec![0; self.positions.len()];
-            for (number, component) in kosaraju_scc(&inside).into_iter().enumerate() {
-                component.into_iter().for_each(|index| components[index.index()] = number);
-            }
+            let components = strong_components(&inside);
             let stays = |from: NodeIndex, to: NodeIndex| components[from.index()] == components[to.index()];
             let on_loop = |&index: &NodeIndex| {
                 node_of(index) == node && self.moves.neighbors(index).any(|next| stays(index, next))
@@ -110,15 +108,8 @@ impl Search<'_> {
             let closes = |index: NodeIndex| stays(index, start) && self.moves.contains_edge(index, start);
             let (_, mut path) = astar(&inside, start, closes, |edge| usize::from(edge.weight().is_some()), |_| 0)?;
             path.push(start);
-            Some(
-                self.line(
-                    start,
-                    path.windows(2)
-                        .filter_map(|pair| self.moves.edges_connecting(pair[0], pair[1]).last())
-                        .map(|edge| edge.id())
-                        .collect(),
-                ),
-            )
+            let cycle = path.windows(2).filter_map(|pair| self.moves.edges_connecting(pair[0], pair[1]).last());
+            Some(self.line(start, cycle.map(|edge| edge.id()).collect()))
         })
     }
 }

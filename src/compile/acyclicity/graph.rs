@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
-use petgraph::algo::{astar, kosaraju_scc};
+use petgraph::algo::astar;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::flow::Flow;
 use super::sources::Sources;
+use crate::grouping::strong_components;
 use crate::rules::Hierarchy;
 use crate::rules::flow::{self, Place};
 
@@ -27,10 +28,7 @@ impl Cycles {
         let edges = flows.into_iter().map(|(from, to)| (node(from), node(to), is_special((from, to))));
         let graph = DiGraph::<(), bool>::from_edges(edges);
 
-        let mut component = vec![0; graph.node_count()];
-        for (number, nodes) in kosaraju_scc(&graph).into_iter().enumerate() {
-            nodes.into_iter().for_each(|node| component[node.index()] = number);
-        }
+        let component = strong_components(&graph);
         let within = |edge: EdgeIndex| {
             let edge = &graph.raw_edges()[edge.index()];
             Some(component[edge.source().index()]).filter(|&number| number == component[edge.target().index()])

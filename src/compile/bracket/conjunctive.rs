@@ -9,11 +9,12 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::Rewriter;
 use super::budget::{Budget, TooHard};
 use super::query::{self, Query, TermId};
 use super::witness::Witness;
-use super::{Rewriter, groups};
 use crate::datalog::{Atom, Literal, Program, Rule, Term};
+use crate::grouping::linked_groups;
 use crate::rules::Node;
 use crate::rules::inclusions::Reach;
 
@@ -65,7 +66,7 @@ impl<'r> Cases<'r, '_> {
         }
         let open_terms = |atom: &query::Atom| atom.terms.clone().into_iter().filter(|term| coverable.contains(term));
         let mut body = Vec::new();
-        for component in groups(atoms.to_vec(), open_terms) {
+        for component in linked_groups(atoms.to_vec(), open_terms) {
             let open: Open = component.iter().copied().flat_map(open_terms).collect();
             body.push(Literal::Holds(match component[..] {
                 [atom] if open.is_empty() => self.view(atom.union.clone(), &atom.terms),

@@ -12,7 +12,6 @@ mod witness;
 
 use std::collections::BTreeSet;
 
-use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use self::budget::{Budget, TooHard};
@@ -21,6 +20,7 @@ use self::witness::Unnamed;
 use super::ontology::Ontology;
 use super::terms::term;
 use crate::datalog::{self, Program, RelationId, Rule};
+use crate::grouping::linked_groups;
 use crate::rules::Node;
 use crate::rules::inclusions::Reach;
 use crate::spec::{self, Spec, Ucq};
@@ -161,21 +161,5 @@ fn flatten(mut pending: Vec<&Ucq>) -> Vec<&Ucq> {
 
 fn connected_parts<'q>(conjuncts: Vec<&'q Ucq>, free: &BTreeSet<u32>) -> Vec<Vec<&'q Ucq>> {
     let ids = |conjunct: &Ucq| conjunct.free_variables().into_iter().map(|variable| variable.id);
-    groups(conjuncts, |conjunct| ids(conjunct).filter(|id| !free.contains(id)).map(|id| id as usize))
-}
-
-/// Splits items into the groups that shared links connect, keeping their order.
-fn groups<T: Copy, L: IntoIterator<Item = usize>>(items: Vec<T>, links: impl Fn(T) -> L) -> Vec<Vec<T>> {
-    let mut sets = UnionFind::new(items.len());
-    let mut first_with = FxHashMap::default();
-    for (place, &item) in items.iter().enumerate() {
-        for link in links(item) {
-            sets.union(place, *first_with.entry(link).or_insert(place));
-        }
-    }
-    let mut groups = indexmap::IndexMap::<_, Vec<T>, rustc_hash::FxBuildHasher>::default();
-    for (place, item) in items.into_iter().enumerate() {
-        groups.entry(sets.find_mut(place)).or_default().push(item);
-    }
-    groups.into_values().collect()
+    linked_groups(conjuncts, |conjunct| ids(conjunct).filter(|id| !free.contains(id)).map(|id| id as usize))
 }

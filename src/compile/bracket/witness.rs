@@ -11,9 +11,9 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, TooHard};
-use super::groups;
 use super::query::{Query, TermId};
 use crate::compile::ontology::Ontology;
+use crate::grouping::linked_groups;
 use crate::rules::Node;
 use crate::rules::inclusions::Reach;
 
@@ -95,7 +95,7 @@ impl<'a> Unnamed<'a> {
             }
         }
         let is_deeper = |term: &TermId| depths.get(term).is_some_and(|&other| other > depth);
-        for child in groups(deeper, |term| query.neighbours(term).filter(is_deeper).chain([term])) {
+        for child in linked_groups(deeper, |term| query.neighbours(term).filter(is_deeper).chain([term])) {
             if fitting.is_clear() {
                 break;
             }

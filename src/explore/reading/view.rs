@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use crate::datalog::{Mask, Masks, RelationId};
 use crate::explore::{Graph, Successors};
+use crate::grouping::Buckets;
 use crate::limits::{Budget, Stop};
 use crate::spec::{Fact, PredicateId, Semantics, Value};
 use crate::step::{Batch, Conflicts, Halt, Name, Queries, Spelling, System, Usage};
@@ -22,31 +23,22 @@ pub(crate) struct View<'a> {
 pub(crate) struct PerState<T> {
     items: Vec<T>,
     first: usize,
-    /// For each state, its part of `places`.
-    parts: Vec<Range<usize>>,
-    places: Vec<u32>,
+    /// For each state, the places of its items.
+    places: Buckets<u32>,
 }
 
 impl<T> PerState<T> {
     fn new(states: &Range<usize>, items: Vec<(Mask, T)>, masks: &Masks) -> Self {
-        let mut parts = vec![0..0; states.len()];
-        items.iter().for_each(|item| masks.for_each_member(item.0, |member| parts[member].end += 1));
-        let mut total = 0;
-        for part in &mut parts {
-            total += std::mem::replace(part, total..total).end;
-        }
-        let mut places = vec![0; total];
-        for (place, item) in (0..).zip(&items) {
-            masks.for_each_member(item.0, |member| {
-                places[parts[member].end] = place;
-                parts[member].end += 1;
-            });
-        }
-        Self { items: items.into_iter().map(|item| item.1).collect(), first: states.start, parts, places }
+        let places = Buckets::new(states.len(), |filler| {
+            for (place, item) in (0..).zip(&items) {
+                masks.for_each_member(item.0, |member| filler.put(member, place));
+            }
+        });
+        Self { items: items.into_iter().map(|item| item.1).collect(), first: states.start, places }
     }
 
     pub fn of(&self, state: usize) -> impl ExactSizeIterator<Item = &T> {
-        self.places[self.parts[state - self.first].clone()].iter().map(|&place| &self.items[place as usize])
+        self.places.of(state - self.first).iter().map(|&place| &self.items[place as usize])
     }
 }
 
@@ -137,15 +129,11 @@ impl<'a> View<'a> {
         }
         let conflicts = Conflicts::among(&presence.keys().collect::<Vec<_>>(), spec, ontology);
         let masks = self.batch.masks();
-        let with = |masks: &mut Masks, states, fact: usize| masks.or(states, presence[&conflicts.facts[fact]]);
-        let mut found = conflicts.doomed.iter().fold(Mask::NONE, |found, entry| with(masks, found, entry.0));
+        let presence: Vec<Mask> = conflicts.facts.iter().map(|fact| presence[fact]).collect();
+        let mut found = conflicts.doomed.iter().fold(Mask::NONE, |found, &(fact, _)| masks.or(found, presence[fact]));
         for dispute in &conflicts.rivalries {
-            let mut earlier = Mask::NONE;
-            for side in dispute.sides() {
-                let side = side.fold(Mask::NONE, |side, fact| with(masks, side, fact));
-                let both = masks.and(earlier, side);
-                (found, earlier) = (masks.or(found, both), masks.or(earlier, side));
-            }
+            let contested = dispute.contested(&presence, masks);
+            found = masks.or(found, contested);
         }
         Ok(masks.members(found).map(|member| self.states.start + member).collect())
     }

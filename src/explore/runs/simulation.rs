@@ -218,10 +218,7 @@ impl<'a> Simulation<'a> {
 
 /// The facts that are dropped, sorted, if each in a random order is kept unless a rival is. Any repair can come of it.
 fn random_repair(conflicts: &Conflicts, random: &mut Rng) -> Vec<usize> {
-    let mut stances = vec![Vec::new(); conflicts.facts.len()];
-    for (index, dispute) in conflicts.rivalries.iter().enumerate() {
-        dispute.parties.iter().for_each(|&(side, fact)| stances[fact].push((index, side)));
-    }
+    let stances = conflicts.stances();
     let mut winners = vec![None; conflicts.rivalries.len()];
     let mut dropped = conflicts.uncertain();
     dropped.sort_by_cached_key(|_| random.u64(..));

@@ -1,8 +1,8 @@
 //! Finds the roles that DL-Lite_A does not allow to be functional.
 
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use crate::grouping::strong_components;
 use crate::spec::{Inclusion, InclusionKind, Role, Spec};
 
 /// For each role, an axiom that gives it or a synonym a proper sub-role, or puts one of them in `exists R.C`.
@@ -48,11 +48,5 @@ fn synonym_classes(spec: &Spec) -> Vec<usize> {
             graph.add_edge(nodes[node(sub.inverted())], nodes[node(sup.inverted())], ());
         }
     }
-    let mut classes = vec![0; nodes.len()];
-    for (class, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-        for member in members {
-            classes[member.index()] = class;
-        }
-    }
-    classes
+    strong_components(&graph)
 }

@@ -6,6 +6,7 @@ mod repairs;
 use std::borrow::Borrow;
 
 use crate::compile::{Ontology, Stance};
+use crate::datalog::{Mask, Masks};
 use crate::spec::{Fact, Spec};
 
 /// Facts that take at least two sides at one key of a denial. Any two on different sides conflict.
@@ -20,6 +21,17 @@ impl Dispute {
     /// The facts of each side.
     pub fn sides(&self) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> + Clone {
         self.parties.chunk_by(|a, b| a.0 == b.0).map(|side| side.iter().map(|party| party.1))
+    }
+
+    /// The states in which at least two sides are taken, given the states that have each fact.
+    pub fn contested(&self, presence: &[Mask], masks: &mut Masks) -> Mask {
+        let (mut one_side, mut two_sides) = (Mask::NONE, Mask::NONE);
+        for side in self.sides() {
+            let taken = side.fold(Mask::NONE, |taken, fact| masks.or(taken, presence[fact]));
+            let again = masks.and(one_side, taken);
+            (one_side, two_sides) = (masks.or(one_side, taken), masks.or(two_sides, again));
+        }
+        two_sides
     }
 
     fn has_two_sides(&self) -> bool {
@@ -92,6 +104,15 @@ impl Conflicts {
 
     pub fn is_doomed(&self, fact: usize) -> bool {
         self.doomed.binary_search_by_key(&fact, |entry| entry.0).is_ok()
+    }
+
+    /// For each fact, the rivalries to which it is party, each with its side.
+    pub fn stances(&self) -> Vec<Vec<(usize, u32)>> {
+        let mut stances = vec![Vec::new(); self.facts.len()];
+        for (rivalry, dispute) in self.rivalries.iter().enumerate() {
+            dispute.parties.iter().for_each(|&(side, fact)| stances[fact].push((rivalry, side)));
+        }
+        stances
     }
 
     /// The violated denials, sorted.

@@ -114,13 +114,8 @@ fn conflicts(batch: &mut Batch<'_>) -> Result<Conflicts, Stop> {
 fn disputed(conflicts: &Conflicts, presence: &[Mask], masks: &mut Masks) -> Vec<Mask> {
     let mut disputed = vec![Mask::NONE; presence.len()];
     for dispute in &conflicts.rivalries {
-        let (mut one_side, mut two_sides) = (Mask::NONE, Mask::NONE);
-        for side in dispute.sides() {
-            let taken = side.fold(Mask::NONE, |taken, fact| masks.or(taken, presence[fact]));
-            let again = masks.and(one_side, taken);
-            (one_side, two_sides) = (masks.or(one_side, taken), masks.or(two_sides, again));
-        }
-        dispute.sides().flatten().for_each(|fact| disputed[fact] = masks.or(disputed[fact], two_sides));
+        let contested = dispute.contested(presence, masks);
+        dispute.sides().flatten().for_each(|fact| disputed[fact] = masks.or(disputed[fact], contested));
     }
     disputed
 }

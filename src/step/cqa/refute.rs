@@ -23,11 +23,7 @@ pub(super) struct Rivalries {
 
 impl Rivalries {
     pub fn new(conflicts: Conflicts, presence: Vec<Mask>) -> Self {
-        let mut stances = vec![Vec::new(); presence.len()];
-        for (rivalry, dispute) in conflicts.rivalries.iter().enumerate() {
-            dispute.parties.iter().for_each(|&(side, fact)| stances[fact].push((rivalry, side)));
-        }
-        Self { components: conflicts.component_labels(), conflicts, presence, stances }
+        Self { components: conflicts.component_labels(), stances: conflicts.stances(), conflicts, presence }
     }
 
     /// These facts, and after them all other parties to their rivalries.

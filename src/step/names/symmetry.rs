@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use crate::grouping::Buckets;
 use crate::spec::{Effect, Formula, FormulaKind, PredicateId, Range, Spec, Term, Value};
 
 const NO_CLASS: u32 = u32::MAX;
@@ -103,31 +104,19 @@ type Link = (PredicateId, bool, Value);
 const ITSELF: Value = Value::MAX;
 
 /// Each constant's links, sorted.
-struct Links {
-    starts: Vec<usize>,
-    links: Vec<Link>,
-}
+struct Links(Buckets<Link>);
 
 impl Links {
     fn new(spec: &Spec) -> Self {
-        let mut starts = vec![0; spec.constants.len() + 1];
-        each_link(spec, |constant, _| starts[constant as usize] += 1);
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut links = vec![Link::default(); total];
-        each_link(spec, |constant, link| {
-            starts[constant as usize] -= 1;
-            links[starts[constant as usize]] = link;
+        let mut links = Buckets::new(spec.constants.len(), |filler| {
+            each_link(spec, |constant, link| filler.put(constant as usize, link))
         });
-        starts.windows(2).for_each(|range| links[range[0]..range[1]].sort_unstable());
-        Self { starts, links }
+        links.sort_each();
+        Self(links)
     }
 
     fn of(&self, constant: usize) -> &[Link] {
-        &self.links[self.starts[constant]..self.starts[constant + 1]]
+        self.0.of(constant)
     }
 
     /// Whether swapping two constants with as many links turns those of one into those of the other.
