@@ -8,6 +8,12 @@ use crate::spec::{Formula, Semantics, Spec};
 use crate::step::{Symmetry, System};
 use crate::syntax::Diagnostic;
 
+/// To how many sixteenths of its size the graph grows before new states are scanned, and before fixpoints are solved.
+const SCAN_GROWTH: usize = 17;
+const SOLVE_GROWTH: usize = 64;
+/// Below this many states, fixpoints are solved twice as often.
+const SMALL_GRAPH: usize = 1 << 12;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
     /// Indexes into the spec's properties.
@@ -89,11 +95,13 @@ impl Search<'_, '_> {
                 self.explorer.close();
             }
             let graph = &self.explorer.graph;
-            let scan = scanned.is_passed(graph, 17);
-            let solve = solved.is_passed(graph, if graph.len() < 1 << 12 { 32 } else { 64 });
+            let scan = scanned.is_passed(graph, SCAN_GROWTH);
+            let solve =
+                solved.is_passed(graph, if graph.len() < SMALL_GRAPH { SOLVE_GROWTH / 2 } else { SOLVE_GROWTH });
             let is_due = !whole_graph || graph.is_complete();
             for inquiry in self.inquiries.iter_mut().filter(|inquiry| inquiry.evidence.is_none()) {
-                if is_due && if inquiry.is_incremental() { scan } else { solve } {
+                let has_grown = if inquiry.is_incremental() { scan } else { solve };
+                if is_due && has_grown {
                     inquiry.ask(self.system, graph, self.budget, true)?;
                 }
             }

@@ -58,8 +58,12 @@ impl Valuations {
                     budget.check()?;
                     let (image, _) = closed.list.insert_full(image(&valuation, renaming, returning));
                     let Transfer { moves, returns } = &mut closed.transfers[number];
-                    if way > 0 { returns } else { moves }
-                        .extend((way > 0 || image != next).then_some((next as u32, image as u32)));
+                    let pair = (next as u32, image as u32);
+                    if way > 0 {
+                        returns.push(pair);
+                    } else if image != next {
+                        moves.push(pair);
+                    }
                 }
             }
             next += 1;

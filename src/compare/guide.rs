@@ -1,6 +1,8 @@
 //! Looks for an outcome that the semantics treat differently: on the runs of the evidence, then after their ends, and
 //! last after the first state. Off those runs, it prefers one that touches the property's topics.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -74,14 +76,14 @@ impl<'a> Guide<'a> {
         for step in &run.steps {
             let next = walk.retrace((step, &run.unnamed), self.budget, |found, names| {
                 Some(if self.parts(found.outcome) {
-                    Err(Choice::of(found.outcome))
+                    Break(Choice::of(found.outcome))
                 } else {
-                    Ok(walk.stride(found, names))
+                    Continue(walk.stride(found, names))
                 })
             })?;
             match next {
-                Some(Ok(stride)) => walk.take(stride),
-                Some(Err(choice)) => return Ok((walk, Some(choice))),
+                Some(Continue(stride)) => walk.take(stride),
+                Some(Break(choice)) => return Ok((walk, Some(choice))),
                 None => break,
             }
         }

@@ -144,9 +144,12 @@ impl<'a> Explorer<'a> {
     /// at most a fraction of what is expanded, so that whoever looks for some state does not wait long.
     fn plan(&self, start: usize) -> Vec<Range<usize>> {
         let waiting = self.graph.len() - self.graph.expanded();
-        let count = (self.graph.len() - start).min((waiting / 2).min(start / 4).max(2 * self.smallest_batch));
+        let wanted = (waiting / 2).min(start / 4).max(2 * self.smallest_batch);
+        let count = wanted.min(self.graph.len() - start);
         let size = count.div_ceil(2).max(self.smallest_batch).min(self.batch_size).min(self.graph.batch_size());
-        let end = start + count.min(size * if self.quota > self.usual_quota { 1 } else { WAVE });
+        // A raised quota is for one state with very many successors, which is expanded alone.
+        let batches = if self.quota > self.usual_quota { 1 } else { WAVE };
+        let end = start + count.min(size * batches);
         (start..end).step_by(size).map(|first| first..end.min(first + size)).collect()
     }
 

@@ -8,6 +8,7 @@ mod cqa;
 mod diagnosis;
 mod named;
 mod names;
+mod question;
 mod state;
 mod stepper;
 mod system;

@@ -1,11 +1,10 @@
-//! One state on its own, spelled out as facts: for traces, exports and walking by hand.
+//! One state on its own, spelled out as facts, and its transitions: for runs and simulations.
 
 use super::{Batch, Change, Halt, Outcome, Queries, Renaming, System, Usage, renamed};
-use crate::compile::terms;
-use crate::datalog::{Atom, Mask, Masks, RelationId};
+
+use crate::datalog::{Mask, Masks};
 use crate::limits::{Budget, Stop};
-use crate::spec::{Fact, Formula, Spec, Value, Variable};
-use crate::syntax::Diagnostic;
+use crate::spec::{Fact, Spec};
 
 /// The facts and call-map entries in which a state differs from the first one, sorted. The default is the first state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -37,24 +36,11 @@ pub(crate) struct Transition<'t> {
     pub renaming: Renaming,
 }
 
-/// A query with some of its variables given.
-pub(crate) struct Question {
-    queries: Queries,
-    given: RelationId,
-    /// For each case, its relation and the number of its columns.
-    cases: Vec<(RelationId, usize)>,
-}
-
 impl<'a> System<'a> {
     /// A batch of one state.
     pub fn batch_of(&'a self, queries: &'a Queries, state: &'a State, budget: &'a Budget) -> Result<Batch<'a>, Stop> {
         let changes = state.0.iter().map(|fact| Change { fact, initial: self.starts_with(fact), differs: Mask::ALL });
         Batch::new(self, queries, (Masks::new(1), changes.collect()), budget)
-    }
-
-    /// The program that [`Batch::outcomes`] needs.
-    pub fn process(&self) -> &Queries {
-        &self.process
     }
 
     /// Gives `visit` each transition of a state, until it answers with something.
@@ -68,7 +54,7 @@ impl<'a> System<'a> {
         let mut usage = vec![Usage::default(); self.spec.actions.len()];
         let listed = self.batch_of(&self.process, state, budget)?.outcomes(&mut usage, &mut |outcome, _| {
             let edits = outcome.edits(self);
-            for dropped in outcome.droppings(&edits, self.semantics, budget)? {
+            for dropped in outcome.drops(&edits, self.semantics, budget)? {
                 budget.check()?;
                 found = visit(self.transition(state, outcome, &edits, &dropped?, budget)?);
                 if found.is_some() {
@@ -83,7 +69,7 @@ impl<'a> System<'a> {
         }
     }
 
-    /// The successor of an outcome that drops these of its `edits`. `index` counts the outcome's successors.
+    /// The successor of an outcome that drops these of its `edits`.
     pub fn transition<'t>(
         &self,
         state: &State,
@@ -112,33 +98,5 @@ impl<'a> System<'a> {
             successor: State(successor),
             renaming: self.names.renaming(outcome.merges(), Some(&arrangement), before, outcome.born()),
         })
-    }
-
-    /// Prepares queries, each with the variables to list values of. The `given` ones get theirs when it is asked.
-    pub fn question(&self, given: &[Variable], cases: &[(&[Variable], &Formula)]) -> Result<Question, Diagnostic> {
-        let (queries, (given, cases)) = self.compile(|compiler| {
-            let given = Atom { relation: compiler.input("given", given.len()), terms: terms(given) };
-            let define = |&(columns, query): &(&[Variable], &Formula)| {
-                Ok((compiler.query("answer", columns.len(), Some(&given), [(terms(columns), query)])?, columns.len()))
-            };
-            Ok((given.relation, cases.iter().map(define).collect::<Result<_, Diagnostic>>()?))
-        })?;
-        Ok(Question { queries, given, cases })
-    }
-
-    /// The sorted answers to each of a question's queries in one state.
-    pub fn ask(
-        &self,
-        question: &Question,
-        given: &[Value],
-        state: &State,
-        budget: &Budget,
-    ) -> Result<Vec<Vec<Vec<Value>>>, Stop> {
-        let mut batch = self.batch_of(&question.queries, state, budget)?;
-        batch.supply(question.given, std::iter::once(given.iter().copied().collect()));
-        let answers = |&(relation, arity): &(RelationId, usize)| {
-            Ok(batch.table(relation)?.rows().map(|row| row.0.values(0..arity).collect()).collect())
-        };
-        question.cases.iter().map(answers).collect()
     }
 }

@@ -47,6 +47,11 @@ impl<'a> System<'a> {
         self.names = Names::new(self.spec, symmetry);
     }
 
+    /// The program that [`super::Batch::outcomes`] needs.
+    pub fn process(&self) -> &Queries {
+        &self.process
+    }
+
     /// Compiles further queries to ask of this system's states.
     pub fn compile<T>(
         &self,

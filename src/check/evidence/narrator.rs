@@ -20,6 +20,13 @@ const REMARKS: usize = 40;
 /// A loop that swaps interchangeable constants is gone round until they are back in place, for at most this many steps.
 const LONGEST_LOOP: usize = 100_000;
 
+/// How far a line of argument has been followed.
+struct Cursor {
+    position: Position,
+    /// The node of the position before.
+    came_from: Option<NodeId>,
+}
+
 pub(super) struct Narrator<'a> {
     subject: Subject<'a>,
     truth: bool,
@@ -63,11 +70,15 @@ impl<'a> Narrator<'a> {
     }
 
     pub fn follow(&mut self, arguments: &Arguments<'_>, line: &Line) -> Result<(), Stop> {
-        let mut at = (line.start, None);
+        let mut at = Cursor { position: line.start, came_from: None };
         self.take(arguments, &mut at, &line.stem, true)?;
         if line.cycle.iter().all(|(_, crossing)| crossing.is_none()) {
-            self.has_run |= matches!(self.subject.plan.nodes[at.0.node].kind, Kind::Until { path, .. } if arguments.is_one_run(path));
-            return if at.1 == Some(at.0.node) { Ok(()) } else { self.conclude(at.0, self.values(at.0)) };
+            self.has_run |= matches!(self.subject.plan.nodes[at.position.node].kind, Kind::Until { path, .. } if arguments.is_one_run(path));
+            return if at.came_from == Some(at.position.node) {
+                Ok(())
+            } else {
+                self.conclude(at.position, self.values(at.position))
+            };
         }
         let mut rounds = BTreeMap::new();
         let first = self.walk.run.steps.len();
@@ -80,17 +91,11 @@ impl<'a> Narrator<'a> {
         Ok(())
     }
 
-    /// `at` is the position, and the node of the one before it.
-    fn take(
-        &mut self,
-        arguments: &Arguments<'_>,
-        at: &mut (Position, Option<NodeId>),
-        moves: &[Move],
-        comments: bool,
-    ) -> Result<(), Stop> {
+    /// Follows moves, and remarks on what they pass if `comments`.
+    fn take(&mut self, arguments: &Arguments<'_>, at: &mut Cursor, moves: &[Move], comments: bool) -> Result<(), Stop> {
         let plan = self.subject.plan;
         for (to, crossing) in moves {
-            let (from, node) = (at.0, &plan.nodes[at.0.node]);
+            let (from, node) = (at.position, &plan.nodes[at.position.node]);
             match node.kind {
                 Kind::Quantify(..) => {
                     let bound = plan.scopes[plan.nodes[to.node].scope].variables.iter().zip(self.values(*to));
@@ -104,7 +109,7 @@ impl<'a> Narrator<'a> {
                         }
                     }
                 }
-                Kind::Next(path, _) | Kind::Until { path, .. } if at.1 != Some(from.node) => {
+                Kind::Next(path, _) | Kind::Until { path, .. } if at.came_from != Some(from.node) => {
                     self.has_run |= arguments.is_one_run(path);
                     if comments && self.remarks.len() < REMARKS {
                         self.conclude(from, &[])?;
@@ -115,7 +120,7 @@ impl<'a> Narrator<'a> {
             if let Some(crossing) = crossing {
                 self.step(to.state, Some((from, crossing)))?;
             }
-            *at = (*to, Some(from.node));
+            *at = Cursor { position: *to, came_from: Some(from.node) };
         }
         Ok(())
     }

@@ -130,13 +130,14 @@ impl<'a> Patches<'a> {
             return Ok(());
         }
         let quickest = if moves_values { Method::Facts } else { self.method(outcome.action, naming) };
-        let (looper, count) = (self.looper(outcome, naming, &numbered, states, masks), masks.count(states));
-        for (index, dropped) in outcome.droppings(&edits, system.semantics, budget)?.enumerate() {
+        let (looping_drops, count) =
+            (self.looping_drops(outcome, naming, &numbered, states, masks), masks.count(states));
+        for (index, dropped) in outcome.drops(&edits, system.semantics, budget)?.enumerate() {
             budget.check()?;
             let (start, dropped) = (self.edits.len(), dropped?);
             self.edits.extend(&numbered);
             dropped.iter().for_each(|place| self.edits[start + place].1 ^= true);
-            let may_loop = looper.as_ref() == Some(&dropped);
+            let may_loop = looping_drops.as_ref() == Some(&dropped);
             let states = if may_loop { self.without_repeated_loops(states, start, masks) } else { states };
             let count = if may_loop { masks.count(states) } else { count };
             *quota = quota.checked_sub(count + edits.len()).ok_or(Halt::Enough)?;
@@ -153,7 +154,7 @@ impl<'a> Patches<'a> {
 
     /// One edge from a state to itself says as much as many, unless it is one of several of an outcome that is kept.
     /// Where such edges may be left out, gives what the successor drops that is worth testing for them.
-    fn looper(
+    fn looping_drops(
         &self,
         outcome: &Outcome<'_>,
         naming: usize,

@@ -64,7 +64,7 @@ impl Walk<'_> {
     /// A fact of the outcome that a stride describes, under the stride's names.
     pub fn name_in_outcome(&self, fact: &Fact, outcome: &Outcome<'_>, stride: &Stride) -> NamedFact {
         NamedFact::new(fact, self.system.spec, |value| match outcome.born().iter().position(|&born| born == value) {
-            Some(place) => stride.born[place].1.clone(),
+            Some(place) => stride.born[place].name.clone(),
             None => self.name(value),
         })
     }

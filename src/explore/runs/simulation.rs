@@ -27,9 +27,14 @@ pub(crate) struct Simulation<'a> {
     moves: Vec<Move>,
 }
 
-/// An outcome by its number, and the places among its edits of the facts that a repair drops.
+/// What tells a step from the others of its state.
 #[derive(Clone)]
-pub(crate) struct Move(usize, Vec<usize>);
+pub(crate) struct Move {
+    /// The outcome's number.
+    outcome: usize,
+    /// The places among the outcome's edits of the facts that the repair drops.
+    dropped: Vec<usize>,
+}
 
 /// A step that can be taken.
 pub(crate) struct Offer {
@@ -103,15 +108,16 @@ impl<'a> Simulation<'a> {
         let mut menu = Menu::default();
         let usage = self.outcomes(budget, |number, outcome| {
             let edits = outcome.edits(self.system);
-            let droppings = outcome.droppings(&edits, self.system.semantics, budget)?.take(OFFERED_REPAIRS + 1);
-            let droppings = droppings.collect::<Result<Vec<_>, _>>()?;
-            let repairs = droppings.len();
-            for (index, dropped) in droppings.into_iter().take(OFFERED_REPAIRS).enumerate() {
+            let drops = outcome.drops(&edits, self.system.semantics, budget)?.take(OFFERED_REPAIRS + 1);
+            let drops = drops.collect::<Result<Vec<_>, _>>()?;
+            let repairs = drops.len();
+            for (index, dropped) in drops.into_iter().take(OFFERED_REPAIRS).enumerate() {
                 if wanted.contains(&menu.total) {
                     let Stride { step, born, .. } = self.stride(outcome, &dropped, budget)?;
-                    let (born, repair) = (born.into_iter().map(|it| it.1).collect(), (repairs > 1).then_some(index));
+                    let (born, repair) = (born.into_iter().map(|it| it.name).collect(), (repairs > 1).then_some(index));
                     let hides_repairs = repairs > OFFERED_REPAIRS && index + 1 == OFFERED_REPAIRS;
-                    menu.offers.push(Offer { choice: Move(number, dropped), step, born, repair, hides_repairs });
+                    let choice = Move { outcome: number, dropped };
+                    menu.offers.push(Offer { choice, step, born, repair, hides_repairs });
                 }
                 menu.total += 1;
             }
@@ -124,7 +130,7 @@ impl<'a> Simulation<'a> {
     }
 
     pub fn take(&mut self, choice: Move, budget: &Budget) -> Result<(), Stop> {
-        self.take_outcome(choice.0, |_| choice.1.clone(), budget)
+        self.take_outcome(choice.outcome, |_| choice.dropped.clone(), budget)
     }
 
     /// Takes this many steps at random, or fewer if a deadlock comes first.
@@ -186,7 +192,7 @@ impl<'a> Simulation<'a> {
         })?;
         let (stride, dropped) = found.expect("a state has the same outcomes each time");
         self.walk.take(stride);
-        self.moves.push(Move(number, dropped));
+        self.moves.push(Move { outcome: number, dropped });
         Ok(())
     }
 

@@ -32,8 +32,15 @@ pub(crate) struct Stride {
     pub step: RunStep,
     pub successor: State,
     renaming: Renaming,
-    /// Each new value's name in the successor, its name for users, and the call that it is named after.
-    pub(super) born: Vec<(Value, String, String)>,
+    /// The outcome's new values, in the order of [`Renaming::born`].
+    pub(super) born: Vec<Newborn>,
+}
+
+/// What a new value is called.
+pub(super) struct Newborn {
+    pub name: String,
+    /// The call that it is named after.
+    call: String,
 }
 
 impl<'a> Walk<'a> {
@@ -61,9 +68,9 @@ impl<'a> Walk<'a> {
     pub fn stride(&self, transition: Transition<'_>, returning: &[(usize, String)]) -> Stride {
         let Transition { outcome, dropped, unrenamed, successor, renaming, .. } = transition;
         let spec = self.system.spec;
-        let born = self.christen(outcome.born(), outcome.calls(), returning);
+        let born = self.name_new_values(outcome.born(), outcome.calls(), returning);
         let new_names: FxHashMap<Value, &String> =
-            outcome.born().iter().copied().zip(born.iter().map(|it| &it.0)).collect();
+            outcome.born().iter().copied().zip(born.iter().map(|it| &it.name)).collect();
         let name = |value: Value| new_names.get(&value).map_or_else(|| self.name(value), |&name| name.clone());
         let named = |facts: &mut dyn Iterator<Item = &Fact>| {
             let mut facts: Vec<NamedFact> = facts.map(|fact| NamedFact::new(fact, spec, name)).collect();
@@ -91,26 +98,26 @@ impl<'a> Walk<'a> {
             dropped: named(&mut dropped.iter().copied()),
         };
         step.violations.sort_unstable();
-        let born = renaming.born.iter().zip(born).map(|(&value, (name, call))| (value, name, call)).collect();
+
         Stride { step, successor, renaming, born }
     }
 
-    /// For each new value, its name and the call that it is named after.
-    fn christen(&self, born: &[Value], calls: &[Fact], returning: &[(usize, String)]) -> Vec<(String, String)> {
+    /// A call that has named values before names the next with a number after it, as in `f(a)#2`.
+    fn name_new_values(&self, born: &[Value], calls: &[Fact], returning: &[(usize, String)]) -> Vec<Newborn> {
         let giver: FxHashMap<Value, &Fact> =
             calls.iter().rev().map(|call| (call.values[call.values.len() - 1], call)).collect();
         let mut uses: FxHashMap<String, usize> = FxHashMap::default();
         let name = |(place, value): (usize, &Value)| {
             let call = self.call_text(giver[value]);
             if let Some((_, name)) = returning.iter().find(|entry| entry.0 == place) {
-                return (name.clone(), call);
+                return Newborn { name: name.clone(), call };
             }
             let count = uses.entry(call.clone()).or_insert_with(|| self.uses.get(&call).copied().unwrap_or(0));
             loop {
                 *count += 1;
                 let name = if *count == 1 { call.clone() } else { format!("{call}#{count}") };
                 if !self.taken.contains(name.as_str()) && !self.run.unnamed.contains(&name) {
-                    return (name, call);
+                    return Newborn { name, call };
                 }
             }
         };
@@ -136,7 +143,7 @@ impl<'a> Walk<'a> {
             stride.renaming.moves.iter().map(|&(from, to)| (to, self.name(from))).collect();
         stride.renaming.moves.iter().for_each(|(from, _)| _ = self.names.remove(from));
         self.names.extend(moved);
-        for (value, name, call) in stride.born {
+        for (&value, Newborn { name, call }) in stride.renaming.born.iter().zip(stride.born) {
             if self.run.unnamed.insert(name.clone()) {
                 *self.uses.entry(call).or_default() += 1;
             }

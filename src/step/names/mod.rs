@@ -110,6 +110,7 @@ impl Names {
             .map(|(&vertex, twin)| (class(values[vertex]), twin, values[vertex]))
             .collect();
         order.sort_by_key(|entry| entry.0);
+        // Each class takes its first members as names, and the values without a class take the first slots.
         let (mut moves, mut copies) = (Vec::new(), -labelling.symmetries);
         for group in order.chunk_by(|a, b| a.0 == b.0) {
             let members = group[0].0.map(|class| &self.symmetry.classes()[class][..]);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::effects::{Call, Template};
+use super::effects::{Call, Part, Template};
 use crate::datalog::{Mask, RelationId};
 use crate::limits::Stop;
 use crate::spec::{Fact, Range, Service, Spec, Value};
@@ -18,7 +18,8 @@ impl Occupancy {
     pub fn of(batch: &mut Batch<'_>) -> Self {
         let names = &batch.system.names;
         let mut states = BTreeMap::new();
-        for index in 0..if names.can_change() { batch.changes.len() } else { 0 } {
+        let relevant = if names.can_change() { batch.changes.len() } else { 0 };
+        for index in 0..relevant {
             let change = batch.changes[index];
             for &value in &change.fact.values {
                 if names.is_unnamed(value) || (names.symmetry.prunes && names.is_movable(value)) {
@@ -69,10 +70,11 @@ impl Commitment {
             let before = |done: &Fact| (done.predicate, &done.values[..]) < (call.predicate, &call.values[..]);
             self.results[self.results.partition_point(before)].values[call.values.len()]
         };
-        Fact::new(
-            template.predicate,
-            template.parts.iter().map(|part| part.as_ref().map_or_else(result, |value| *value)),
-        )
+        let values = template.parts.iter().map(|part| match part {
+            Part::Value(value) => *value,
+            Part::ResultOf(call) => result(call),
+        });
+        Fact::new(template.predicate, values)
     }
 }
 
@@ -96,8 +98,7 @@ impl<'s> Commitments<'s> {
         arguments: &'s [Value],
         occupancy: &'s Occupancy,
     ) -> Self {
-        let mut calls: Vec<&Call> =
-            adds.iter().flat_map(|add| &add.parts).filter_map(|part| part.as_ref().err()).collect();
+        let mut calls: Vec<&Call> = adds.iter().flat_map(|add| add.calls()).collect();
         calls.sort_unstable_by_key(|&call| (service(spec, call).range != Range::Fresh, call));
         calls.dedup();
         Self { spec, calls, arguments, occupancy, answers: Vec::new(), pending: vec![(0, Answer::New, states)] }
@@ -176,9 +177,9 @@ impl<'s> Commitments<'s> {
             let value = found.map_or(self.value(index), |place| new_names[place].1);
             let result = Fact::new(call.predicate, call.values.iter().copied().chain([value]));
             commitment.born.extend(matches!(self.answers[index], Answer::New).then_some(value));
-            commitment
-                .entries
-                .extend((is_asked(&index) && service(self.spec, call).deterministic).then(|| result.clone()));
+            if is_asked(&index) && service(self.spec, call).deterministic {
+                commitment.entries.push(result.clone());
+            }
             commitment.results.push(result);
         }
         commitment.results.sort_unstable();

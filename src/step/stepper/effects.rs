@@ -15,7 +15,19 @@ pub(super) type Call = Fact;
 #[derive(Clone)]
 pub(super) struct Template {
     pub predicate: PredicateId,
-    pub parts: SmallVec<[Result<Value, Call>; 2]>,
+    pub parts: SmallVec<[Part; 2]>,
+}
+
+#[derive(Clone)]
+pub(super) enum Part {
+    Value(Value),
+    ResultOf(Call),
+}
+
+impl Template {
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.parts.iter().filter_map(|part| if let Part::ResultOf(call) = part { Some(call) } else { None })
+    }
 }
 
 /// Each change comes with the states in which it is made: [`Mask::ALL`] if that makes no difference.
@@ -80,8 +92,10 @@ impl Effects {
 
 fn template(head: &Head, effect: &CompiledEffect, row: &Tuple) -> Template {
     let part = |argument: &Argument| match argument {
-        Argument::Term(term) => Ok(effect.value(term, row)),
-        Argument::Call(service, terms) => Err(Call::new(*service, terms.iter().map(|term| effect.value(term, row)))),
+        Argument::Term(term) => Part::Value(effect.value(term, row)),
+        Argument::Call(service, terms) => {
+            Part::ResultOf(Call::new(*service, terms.iter().map(|term| effect.value(term, row))))
+        }
     };
     Template { predicate: head.predicate, parts: head.arguments.iter().map(part).collect() }
 }

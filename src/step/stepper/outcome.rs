@@ -70,7 +70,7 @@ impl Outcome<'_> {
     }
 
     /// For each successor, the facts that it drops, as sorted indexes into `edits`.
-    pub fn droppings<'b>(
+    pub fn drops<'b>(
         &self,
         edits: &[(Fact, bool)],
         semantics: Semantics,
@@ -80,7 +80,7 @@ impl Outcome<'_> {
         let repairs = branches.then(|| self.conflicts.repairs(budget)).transpose()?;
         let places: Vec<usize> =
             self.conflicts.facts.iter().map(|fact| edits.partition_point(|edit| edit.0 < *fact)).collect();
-        let droppings = repairs.into_iter().flatten().chain((!branches).then(|| Ok(self.conflicts.uncertain())));
-        Ok(droppings.map(move |dropped| Ok(dropped?.into_iter().map(|fact| places[fact]).collect())))
+        let drops = repairs.into_iter().flatten().chain((!branches).then(|| Ok(self.conflicts.uncertain())));
+        Ok(drops.map(move |dropped| Ok(dropped?.into_iter().map(|fact| places[fact]).collect())))
     }
 }
