@@ -14,6 +14,7 @@ const SOLVE_GROWTH: usize = 64;
 /// Below this many states, fixpoints are solved twice as often.
 const SMALL_GRAPH: usize = 1 << 12;
 
+/// What to check of a spec, and how.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
     /// Indexes into the spec's properties.
@@ -24,6 +25,7 @@ pub(crate) struct Request {
     pub whole_graph: bool,
 }
 
+/// Gives the verdicts under one semantics. If merging by symmetry turns out not to pay, it starts again without.
 pub(crate) fn check(
     spec: &Spec,
     semantics: Semantics,

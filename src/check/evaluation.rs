@@ -13,6 +13,7 @@ use crate::limits::{Budget, Stop};
 use crate::spec::{Extremum, Path, Quantifier};
 use crate::step::System;
 
+/// A plan's relations on one graph.
 pub(super) struct Evaluation<'a> {
     pub plan: &'a Plan<'a>,
     pub graph: &'a Graph,

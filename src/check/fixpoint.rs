@@ -18,6 +18,7 @@ const SWEEPS: usize = 8;
 /// The states that a thread takes at a time: a multiple of 64.
 const STRETCH: usize = 1 << 14;
 
+/// Brings an evaluation's tables to their fixpoints.
 pub(super) struct Solver<'e> {
     evaluation: &'e Evaluation<'e>,
     /// Which nodes depend on no fixpoint around them, and are solved.

@@ -11,6 +11,7 @@ use crate::spec::{Formula, FormulaKind, Path, Quantifier};
 use crate::step::System;
 use crate::syntax::Diagnostic;
 
+/// A property, and what is known of it so far.
 pub(super) struct Inquiry<'f> {
     formula: &'f Formula,
     pub plan: Plan<'f>,

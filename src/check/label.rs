@@ -14,6 +14,7 @@ use crate::explore::Graph;
 use crate::limits::{Budget, Stop};
 use crate::step::{Batch, System};
 
+/// Finds out in which states, and for which valuations, a plan's queries are true.
 #[derive(Clone, Copy)]
 pub(super) struct Labeller<'a> {
     pub system: &'a System<'a>,

@@ -21,6 +21,7 @@ pub(super) const ROOT: NodeId = 0;
 /// The scope without variables. It has one valuation.
 pub(super) const CLOSED: ScopeId = 0;
 
+/// How a node follows from its operands.
 pub(super) enum Kind {
     /// The relation lists the valuations for which it is true.
     Query(RelationId),
@@ -41,6 +42,7 @@ pub(super) enum Kind {
     },
 }
 
+/// One equation: a subformula, as a relation between states and the valuations of its scope.
 pub(super) struct Node<'f> {
     pub kind: Kind,
     pub scope: ScopeId,
@@ -80,6 +82,7 @@ pub(super) struct Scope {
     pub input: Option<RelationId>,
 }
 
+/// A formula as numbered equations over states and valuations, and the Datalog program of its queries.
 pub(crate) struct Plan<'f> {
     pub(super) nodes: Vec<Node<'f>>,
     /// A parent comes before its children.

@@ -15,6 +15,7 @@ pub(super) type Valuation = SmallVec<[Value; 4]>;
 /// For each gone value of a valuation, the new value of an outcome that it comes back as, if any.
 pub(super) type Return = SmallVec<[Option<usize>; 4]>;
 
+/// The numbered valuations of one scope. A valuation's number is its bit in a state's truths.
 #[derive(Default)]
 pub(super) struct Valuations {
     pub list: IndexSet<Valuation, FxBuildHasher>,

@@ -35,6 +35,7 @@ impl Choice {
 /// A walk that the semantics share, and an outcome of its last state that they treat differently.
 type Fork<'a> = (Walk<'a>, Choice);
 
+/// The search for the outcome at which the semantics part over one property.
 pub(super) struct Guide<'a> {
     pub system: &'a System<'a>,
     /// Whether the semantics part only where there is more than one repair.

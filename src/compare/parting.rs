@@ -8,6 +8,7 @@ use crate::step::Transition;
 /// The most repairs that are listed.
 const REPAIRS: usize = 100;
 
+/// The step at which the semantics part.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Parting {
     /// Its last step leads to the outcome as it is before any repair.
@@ -16,6 +17,7 @@ pub(crate) struct Parting {
     pub treatments: Vec<(Semantics, Treatment)>,
 }
 
+/// What one semantics makes of an inconsistent outcome.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub(crate) enum Treatment {

@@ -26,6 +26,8 @@ pub(crate) struct Compiled {
     pub inputs: BTreeSet<RelationId>,
 }
 
+/// Builds one Datalog program. It starts with the facts, the active domain and the stances, and takes queries one by
+/// one.
 pub(crate) struct Compiler<'a> {
     compiled: Compiled,
     rewriter: Rewriter<'a>,

@@ -13,6 +13,7 @@ use crate::spec::{DenialKind, Fact, Spec};
 pub(super) const LEFT: u32 = u32::MAX - 1;
 pub(super) const RIGHT: u32 = u32::MAX;
 
+/// The side that a fact takes at one key of one denial.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Stance {
     pub denial: u32,

@@ -37,6 +37,7 @@ impl Algebra for Masks {
 /// A view is patched, not rebuilt, once its sources have this many rows in the base for each that differs.
 const ROWS_PER_DIFFERENCE: usize = 16;
 
+/// The tables of one batch. Those that no difference from the base reaches are the base's own.
 pub(crate) struct Database<'a> {
     base: &'a Base,
     budget: &'a Budget,

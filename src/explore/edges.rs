@@ -34,6 +34,7 @@ impl Segment {
     }
 }
 
+/// The edges of the expanded states, in segments that each come from one batch or from several small ones.
 #[derive(Default)]
 pub(crate) struct Edges {
     segments: Vec<Segment>,

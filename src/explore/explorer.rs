@@ -39,6 +39,7 @@ pub(crate) fn count(spec: &Spec, semantics: Semantics, budget: &Budget) -> Resul
     Ok((explorer.graph.size(), stop))
 }
 
+/// A breadth-first exploration. Its caller advances it a wave at a time, and may read the graph in between.
 pub(crate) struct Explorer<'a> {
     system: &'a System<'a>,
     budget: &'a Budget,

@@ -33,6 +33,8 @@ pub(crate) struct Size {
     pub deadlocks: u64,
 }
 
+/// The states that have been found, and the edges of those that have been expanded.
+///
 /// State 0 is the first state, and no state has a lower number than one that is nearer to it.
 pub(crate) struct Graph {
     pub(super) facts: Facts,

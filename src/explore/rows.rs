@@ -8,6 +8,7 @@ pub(super) type FactId = u32;
 /// The widest dense row, in words. Past it few of the facts tend to differ in any one state.
 pub(super) const DENSE_WORDS: usize = 8;
 
+/// How a state's bits are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Layout {
     /// This many words.
@@ -63,6 +64,7 @@ macro_rules! for_width {
 }
 pub(super) use for_width;
 
+/// States in one layout, end to end. A method's `W` is the dense width if that is known, and otherwise 0.
 pub(super) struct Rows {
     pub layout: Layout,
     words: Vec<u64>,

@@ -9,6 +9,7 @@ use super::state_set::{BLOCK, StateSet};
 use super::{Edges, Keep, StateId};
 use crate::limits::{Budget, Stop};
 
+/// The part of the graph that one thread writes while the others expand, which is all but the table of facts.
 pub(super) struct Store {
     pub keep: Keep,
     pub states: StateSet,

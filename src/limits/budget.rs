@@ -21,6 +21,8 @@ pub(crate) struct Progress {
     pub depth: AtomicU64,
 }
 
+/// The bounds on one piece of work, from its start on.
+///
 /// A thread watches the clock and the memory, so that any inner loop can afford to call [`Budget::check`].
 #[derive(Debug)]
 pub(crate) struct Budget {

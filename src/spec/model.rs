@@ -43,6 +43,7 @@ pub(crate) enum PredicateKind {
     Service(Service),
 }
 
+/// An outside function, whose results an action can add.
 #[derive(Clone, Debug)]
 pub(crate) struct Service {
     pub arity: usize,
@@ -59,6 +60,7 @@ pub(crate) enum Range {
     Among(Vec<Value>),
 }
 
+/// What a step does: the facts that it keeps, and its effects.
 #[derive(Clone, Debug)]
 pub(crate) struct Action {
     pub name: String,
@@ -70,6 +72,7 @@ pub(crate) struct Action {
     pub span: Span,
 }
 
+/// The facts to add and to delete for each answer to a query.
 #[derive(Clone, Debug)]
 pub(crate) struct Effect {
     /// `true` if the effect has no `when`.
@@ -103,6 +106,7 @@ pub(crate) enum Argument {
     Call(PredicateId, Vec<Term>),
 }
 
+/// Enables an action for each answer to a query.
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub condition: Formula,
@@ -112,6 +116,7 @@ pub(crate) struct Rule {
     pub span: Span,
 }
 
+/// A closed formula, to be checked in the first state.
 #[derive(Clone, Debug)]
 pub(crate) struct Property {
     pub name: String,

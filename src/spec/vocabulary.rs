@@ -6,6 +6,7 @@ use super::PredicateId;
 use crate::syntax::ast::{Entity, Name};
 use crate::syntax::{Diagnostic, Symbol, Symbols, code};
 
+/// The predicate, constant or label behind each name of a spec.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {
     pub(super) symbols: Symbols,

@@ -44,6 +44,8 @@ impl Change<'_> {
     }
 }
 
+/// Some states as one database, in which each tuple has the mask of the states in which it holds. Relations are worked
+/// out when they are first asked for.
 pub(crate) struct Batch<'a> {
     pub(super) system: &'a System<'a>,
     pub(super) queries: &'a Queries,

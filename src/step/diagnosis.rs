@@ -15,6 +15,8 @@ const MOST_CONFLICTS: usize = 1_000_000;
 /// A denial and two facts that violate it, or one fact twice if it does so alone.
 pub(crate) type Clash = (usize, [usize; 2]);
 
+/// What `kab repairs` finds out about the first ABox.
+///
 /// Facts are named by their indexes in `conflicts`.
 pub(crate) struct Diagnosis {
     pub ontology: Ontology,

@@ -8,6 +8,8 @@ use crate::datalog::{Mask, Sorted};
 use crate::spec::{Fact, PredicateId, Semantics, Spec, VIOL};
 use crate::syntax::Diagnostic;
 
+/// A spec under one semantics, with its rules and effects compiled. It is all that taking a step needs beside the
+/// state, and threads share it.
 pub(crate) struct System<'a> {
     pub spec: &'a Spec,
     pub semantics: Semantics,

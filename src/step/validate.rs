@@ -13,6 +13,7 @@ const FACTS: usize = 4;
 /// The most deletions of what is never asserted that are traced through the TBox.
 const DELETIONS: usize = 30;
 
+/// What is wrong with a spec that has loaded, or doubtful in it.
 pub(crate) struct Validated {
     /// The first ABox's first conflicts. There are none if it is consistent.
     pub conflicts: Vec<Violation>,

@@ -19,6 +19,7 @@ use crate::limits::{Budget, Stop};
 use crate::spec::{Formula, Spec};
 use crate::step::System;
 
+/// A plan that is settled on a graph, and is to be explained.
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
     pub system: &'a System<'a>,

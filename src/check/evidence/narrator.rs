@@ -27,6 +27,7 @@ struct Cursor {
     came_from: Option<NodeId>,
 }
 
+/// Takes the steps of a line of argument, and makes the remarks on the way.
 pub(super) struct Narrator<'a> {
     subject: Subject<'a>,
     truth: bool,

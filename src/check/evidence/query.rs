@@ -16,6 +16,7 @@ pub(super) struct Reason {
     pub meaning: Option<String>,
 }
 
+/// Gathers the reasons for a query's value in one state.
 pub(super) struct Inspector<'a> {
     pub system: &'a System<'a>,
     pub state: &'a State,

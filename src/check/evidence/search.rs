@@ -12,6 +12,7 @@ use super::argument::{Arguments, Crossing, Move, Position};
 use crate::grouping::strong_components;
 use crate::limits::Stop;
 
+/// A chain of claims, each of which rests on the next.
 pub(super) struct Line {
     pub start: Position,
     pub stem: Vec<Move>,

@@ -35,6 +35,7 @@ impl Effort {
 /// An arrangement, and the facts with movable values under it.
 pub(super) type Arranged = Rc<(Arrangement, Vec<FactId>)>;
 
+/// Arranges the successors of one batch, once for each distinct set of facts with movable values.
 #[derive(Default)]
 pub(super) struct Arranger {
     /// By the facts with movable values of a successor.

@@ -27,6 +27,7 @@ pub(super) struct Sources {
     pub rows: Rows,
 }
 
+/// What a thread needs to expand a batch.
 #[derive(Clone, Copy)]
 pub(super) struct Expander<'a> {
     pub system: &'a System<'a>,
@@ -37,6 +38,7 @@ pub(super) struct Expander<'a> {
     pub budget: &'a Budget,
 }
 
+/// What expanding a batch has found, ready to join the graph.
 pub(super) struct Expansion {
     pub states: Range<usize>,
     /// Whether the quota ran out, so that some successors are missing.

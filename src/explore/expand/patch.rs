@@ -12,6 +12,7 @@ use crate::limits::Budget;
 use crate::spec::Value;
 use crate::step::{Halt, Outcome, System, renamed};
 
+/// One successor of one outcome, for all the states that have that outcome.
 pub(super) struct Patch {
     pub states: Mask,
     pub action: usize,
@@ -48,6 +49,7 @@ pub(super) struct Merge {
 /// An outcome's merges and its new values.
 pub(super) type Naming = (Vec<(Value, Value)>, Vec<Value>);
 
+/// The patches of one batch, in the order of its outcomes.
 pub(super) struct Patches<'a> {
     system: &'a System<'a>,
     layout: Layout,

@@ -14,6 +14,7 @@ use crate::limits::{Budget, Stop};
 use crate::spec::Fact;
 use crate::step::{Renaming, System, renamed};
 
+/// Makes the rows of one batch's successors.
 pub(super) struct Builder<'a> {
     system: &'a System<'a>,
     budget: &'a Budget,

@@ -12,6 +12,7 @@ use crate::spec::{Formula, Semantics, Spec};
 use crate::step::{Name, System};
 use crate::syntax::Diagnostic;
 
+/// The answers to one query in the states that were asked.
 #[derive(PartialEq, Eq)]
 pub(crate) struct Answers {
     /// Values for the free variables in order of first appearance, each with the number of states in which they are

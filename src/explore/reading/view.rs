@@ -11,6 +11,7 @@ use crate::limits::{Budget, Stop};
 use crate::spec::{Fact, PredicateId, Semantics, Value};
 use crate::step::{Batch, Conflicts, Halt, Name, Queries, Spelling, System, Usage};
 
+/// Some consecutive states of the graph, as one batch.
 pub(crate) struct View<'a> {
     pub states: Range<usize>,
     system: &'a System<'a>,

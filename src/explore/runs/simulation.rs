@@ -21,6 +21,7 @@ const COUNTED: usize = 1000;
 /// A step at random is to one of this many first outcomes.
 const DRAWN_OUTCOMES: usize = 1_000_000;
 
+/// A walk, and the moves by which it can be made again.
 pub(crate) struct Simulation<'a> {
     pub system: &'a System<'a>,
     walk: Walk<'a>,

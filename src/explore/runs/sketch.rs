@@ -17,6 +17,8 @@ const NEIGHBOURS: usize = 3;
 /// How many transitions of one state are looked at.
 const TRANSITIONS: usize = 500;
 
+/// A part of the state graph that is small enough to draw.
+///
 /// Every node can be reached from node 0, and the nodes of the run come first.
 pub(crate) struct Sketch {
     pub nodes: Vec<Node>,

@@ -12,6 +12,7 @@ use crate::syntax::{quote_constant, quote_name};
 /// A value is named after the call that gave it, unless that takes more characters than this.
 const LONGEST_NAME: usize = 48;
 
+/// A run that is being built, with its last state and the users' names for that state's values.
 #[derive(Clone)]
 pub(crate) struct Walk<'a> {
     pub(super) system: &'a System<'a>,

@@ -39,6 +39,8 @@ impl Dispute {
     }
 }
 
+/// The ways in which a set of facts violates the denials.
+///
 /// Facts are named by their indexes in `facts`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Conflicts {

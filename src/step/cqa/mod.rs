@@ -18,6 +18,7 @@ use crate::datalog::{Algebra, Database, Mask, Masks, Term, Tuple};
 use crate::limits::Stop;
 use crate::spec::Fact;
 
+/// Tests queries against the repairs of each state of one batch.
 pub(super) struct Certainty<'a> {
     tests: &'a [Test],
     lineages: Database<'a>,

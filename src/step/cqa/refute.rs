@@ -37,6 +37,7 @@ impl Rivalries {
     }
 }
 
+/// Asks the SAT solver, and remembers its answer to each distinct problem.
 pub(super) struct Refuter<'a> {
     rivalries: Rivalries,
     budget: &'a Budget,

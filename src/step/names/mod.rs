@@ -27,6 +27,7 @@ pub(super) const NEW_SLOTS: Value = 0xC000_0000;
 /// This and what follows stand for values that a quantifier holds after they have left the state.
 pub(crate) const GONE: Value = 0xF000_0000;
 
+/// Which kind of name each value has, and the means to make a state's names canonical.
 pub(crate) struct Names {
     pub symmetry: Symmetry,
     /// The number of constants and labels.
@@ -180,6 +181,7 @@ fn digest(facts: &[&Fact], names: &[(Value, Value)]) -> u64 {
     facts.iter().fold(0, |sum, fact| sum.wrapping_add(fact.values.iter().fold(fact.predicate.into(), name)))
 }
 
+/// The renaming of one state's movable values that gives it its canonical names.
 pub(crate) struct Arrangement {
     /// Each value whose name changes, with its canonical name, sorted.
     moves: Vec<(Value, Value)>,

@@ -3,6 +3,7 @@
 use super::GONE;
 use crate::spec::Value;
 
+/// What the values of a state, and the new ones of an outcome, are called in a successor.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Renaming {
     /// Each value whose name changes, with its name in the successor or [`GONE`], sorted.

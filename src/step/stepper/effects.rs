@@ -30,6 +30,8 @@ impl Template {
     }
 }
 
+/// The facts that an action adds and deletes for one choice of arguments.
+///
 /// Each change comes with the states in which it is made: [`Mask::ALL`] if that makes no difference.
 #[derive(Default)]
 pub(super) struct Effects {

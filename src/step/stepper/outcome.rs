@@ -20,6 +20,8 @@ impl From<Stop> for Halt {
     }
 }
 
+/// What an action makes of some states, for one choice of arguments and of its calls' results, before any repair.
+///
 /// All values have the names that they have in the states, or for new ones in `born`, before any renaming.
 pub(crate) struct Outcome<'o> {
     pub states: Mask,

@@ -34,6 +34,7 @@ impl Edge {
     }
 }
 
+/// A hypergraph with coloured vertices and labelled edges, whose ends are ordered.
 #[derive(Clone)]
 pub(super) struct Structure {
     colours: Vec<u64>,
