@@ -52,6 +52,21 @@ fn the_example_of_the_language_is_true() {
     follow("docs/language.md");
 }
 
+#[test]
+fn links_lead_to_files() {
+    let root = Path::new(ROOT);
+    let manual = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = manual.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let mut broken = Vec::new();
+    for path in paths.chain(["README.md", "specs/README.md"].map(|name| root.join(name))) {
+        let page = Page::parse(&fs::read_to_string(&path).unwrap());
+        let files = page.links().filter(|link| !link.contains("://")).filter_map(|link| link.split('#').next());
+        let missing = files.filter(|file| !path.parent().unwrap().join(file).exists());
+        broken.extend(missing.map(|file| format!("{}: {file}", path.display())));
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
 fn follow(name: &str) {
     let path = Path::new(ROOT).join(name);
     let mut page = Page::parse(&fs::read_to_string(&path).unwrap());

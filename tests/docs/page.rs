@@ -27,6 +27,12 @@ impl Page {
         }
         Self { blocks, rest: text.to_owned() }
     }
+
+    /// The targets of the inline links in the prose.
+    pub fn links(&self) -> impl Iterator<Item = &str> {
+        let prose = self.blocks.iter().map(|block| &block.prose).chain([&self.rest]);
+        prose.flat_map(|text| text.split("](").skip(1)).filter_map(|after| Some(after.split_once(')')?.0))
+    }
 }
 
 impl fmt::Display for Page {
